@@ -1,0 +1,171 @@
+// Package durable writes files and folders so that a crash or a full disk
+// leaves the old content or the new, whole: write, sync, rename, sync the folder.
+package durable
+
+import (
+	"bufio"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"syscall"
+
+	"github.com/gofrs/flock"
+)
+
+type observerKey struct{}
+
+// Observe returns a context under which observer is called before each "write",
+// "sync" and "rename" that this package makes, possibly from several
+// goroutines. If it returns an error, the step fails with it. It serves to test
+// that a caller survives a failing disk.
+func Observe(ctx context.Context, observer func(step, path string) error) context.Context {
+	return context.WithValue(ctx, observerKey{}, observer)
+}
+
+func before(ctx context.Context, step, path string) error {
+	if observer, ok := ctx.Value(observerKey{}).(func(string, string) error); ok {
+		return observer(step, path)
+	}
+	return nil
+}
+
+// Replace puts what write produces at path, over any file that is there.
+func Replace(ctx context.Context, path string, mode fs.FileMode, write func(io.Writer) error) error {
+	// A rename over a link would cut it, and leave the real file stale.
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	return place(ctx, path, mode, write, os.Rename)
+}
+
+// Create is [Replace] for a file that must not exist yet. If it does, the error
+// is [fs.ErrExist].
+func Create(ctx context.Context, path string, mode fs.FileMode, write func(io.Writer) error) error {
+	return place(ctx, path, mode, write, renameNew)
+}
+
+func place(ctx context.Context, path string, mode fs.FileMode, write func(io.Writer) error, rename func(from, to string) error) error {
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s is not a plain file: choose another name", path)
+	}
+	draft, unlock, err := newDraft(path)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if err := writeNew(ctx, draft, mode, write); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	if err := before(ctx, "rename", path); err != nil {
+		return err
+	}
+	if err := rename(draft, path); err != nil {
+		return err
+	}
+	return syncDir(ctx, filepath.Dir(path))
+}
+
+// newDraft returns an unused path on the file system of path, inside a private
+// folder that discard removes. The folder stays locked while its writer lives,
+// which is how a later run knows the leftovers of a killed one.
+func newDraft(path string) (draft string, discard func(), err error) {
+	parent, prefix := filepath.Dir(path), "."+filepath.Base(path)+".draft-"
+	entries, _ := os.ReadDir(parent) // an unusable folder is reported by Mkdir
+	for _, entry := range entries {
+		if entry.IsDir() && strings.HasPrefix(entry.Name(), prefix) {
+			removeAbandoned(filepath.Join(parent, entry.Name()), path)
+		}
+	}
+	dir := filepath.Join(parent, prefix+rand.Text()[:10])
+	if err := os.Mkdir(dir, 0o700); err != nil {
+		return "", nil, fmt.Errorf("cannot write in %s (check that the folder exists and is yours to write): %w", parent, errors.Unwrap(err))
+	}
+	lock := flock.New(filepath.Join(dir, "lock"))
+	_, _ = lock.TryLock() // without locks, leftovers are only never cleared
+	return filepath.Join(dir, "new"), func() {
+		lock.Close()
+		removeDraft(dir, path)
+	}, nil
+}
+
+func removeAbandoned(dir, path string) {
+	lock := flock.New(filepath.Join(dir, "lock"), flock.SetFlag(os.O_RDWR))
+	free, err := lock.TryLock()
+	if lock.Close(); free && err == nil {
+		removeDraft(dir, path)
+	}
+}
+
+// removeDraft first puts back a folder that an interrupted swap moved aside.
+func removeDraft(dir, path string) {
+	old := filepath.Join(dir, "old")
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+		if err := os.Rename(old, path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return
+		}
+	}
+	os.RemoveAll(dir)
+}
+
+type observedFile struct {
+	ctx  context.Context
+	file *os.File
+}
+
+func (o observedFile) Write(data []byte) (int, error) {
+	if err := before(o.ctx, "write", o.file.Name()); err != nil {
+		return 0, err
+	}
+	if err := o.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return o.file.Write(data)
+}
+
+func writeNew(ctx context.Context, path string, mode fs.FileMode, write func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	buffer := bufio.NewWriterSize(observedFile{ctx, file}, 1<<18)
+	if err := write(buffer); err != nil {
+		return err
+	}
+	if err := buffer.Flush(); err != nil {
+		return err
+	}
+	if err := before(ctx, "sync", path); err != nil {
+		return err
+	}
+	if err := file.Sync(); err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+func syncDir(ctx context.Context, path string) error {
+	if err := before(ctx, "sync", path); err != nil {
+		return err
+	}
+	if runtime.GOOS == "windows" {
+		return nil // Windows cannot sync a folder
+	}
+	dir, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer dir.Close()
+	// Some network file systems cannot either.
+	if err := dir.Sync(); err != nil && !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
+		return err
+	}
+	return nil
+}

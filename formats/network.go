@@ -1,0 +1,159 @@
+package formats
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tempohash/tempohash/formats/scratch"
+)
+
+// An Event is a contact at time T from node U to node V, both indices into
+// [Network.IDs].
+type Event struct {
+	U, V uint32
+	T    Time
+}
+
+// eventBytes is the size of an Event in memory.
+const eventBytes = 24
+
+// A Network is a set of nodes and their events in time order. It may hold
+// self-loops and repeated events, and does not say whether events are directed.
+// It is safe for concurrent reading.
+type Network struct {
+	// IDs names the nodes. It must not be changed.
+	IDs []string
+
+	events *scratch.Log[Event]
+	memory int64
+}
+
+// NewNetwork returns the network of these events, which may be in any order.
+// It keeps both slices, and may reorder events.
+func NewNetwork(ids []string, events []Event) (*Network, error) {
+	b := NewBuilder(Resources{})
+	if err := b.Add(events); err != nil {
+		return nil, err
+	}
+	return b.Network(context.Background(), ids)
+}
+
+// Len returns the number of events.
+func (n *Network) Len() int { return n.events.Len() }
+
+// Close frees the scratch file of a network that outgrew [Resources.Memory].
+func (n *Network) Close() error { return n.events.Close() }
+
+// Events returns a copy of all events in time order. It fails if the copy would
+// not fit in the memory budget that the network was built with.
+func (n *Network) Events() ([]Event, error) {
+	if n.memory > 0 && int64(n.Len())*eventBytes > n.memory/2 {
+		return nil, fmt.Errorf("this job needs all %d events in memory at once: raise --memory", n.Len())
+	}
+	all := make([]Event, 0, n.Len())
+	err := n.events.Each(context.Background(), false, func(_ int, block []Event) error {
+		all = append(all, block...)
+		return nil
+	})
+	return all, err
+}
+
+// Forward passes all events to visit in blocks, earliest block first. Events
+// with equal times are always in one block. visit must not keep or change it.
+func (n *Network) Forward(ctx context.Context, visit func(block []Event) error) error {
+	return n.walk(ctx, false, visit)
+}
+
+// Backward is [Network.Forward] with the latest block first. Each block is
+// still in ascending order.
+func (n *Network) Backward(ctx context.Context, visit func(block []Event) error) error {
+	return n.walk(ctx, true, visit)
+}
+
+// walk holds back the tie at the far end of each stored block, since the next
+// block may continue it.
+func (n *Network) walk(ctx context.Context, backward bool, visit func([]Event) error) error {
+	var tie []Event
+	flush := func() error {
+		block := tie
+		if tie = tie[:0]; len(block) == 0 {
+			return nil
+		}
+		return visit(block)
+	}
+	err := n.events.Each(ctx, backward, func(_ int, block []Event) error {
+		if len(tie) > 0 {
+			var same []Event
+			same, block = cutTie(block, tie[0].T, backward)
+			if tie = append(tie, same...); n.memory > 0 && int64(len(tie))*eventBytes > n.memory/8 {
+				return errors.New("too many events share one time to fit in memory: raise --memory")
+			}
+		}
+		if len(block) == 0 {
+			return nil
+		}
+		if err := flush(); err != nil {
+			return err
+		}
+		far := block[len(block)-1]
+		if backward {
+			far = block[0]
+		}
+		held, block := cutTie(block, far.T, !backward)
+		if tie = append(tie, held...); len(block) == 0 {
+			return nil
+		}
+		return visit(block)
+	})
+	if err != nil {
+		return err
+	}
+	return flush()
+}
+
+// cutTie splits the events at time t off one end of block.
+func cutTie(block []Event, t Time, atEnd bool) (tie, rest []Event) {
+	if atEnd {
+		i := len(block)
+		for i > 0 && block[i-1].T == t {
+			i--
+		}
+		return block[i:], block[:i]
+	}
+	i := 0
+	for i < len(block) && block[i].T == t {
+		i++
+	}
+	return block[:i], block[i:]
+}
+
+// Window returns the network of the events from one time to another, both
+// included, and of the nodes that those events name. A nil bound is open.
+func (n *Network) Window(ctx context.Context, from, to *Time) (*Network, error) {
+	b := NewBuilder(Resources{Memory: n.memory})
+	defer b.Close()
+	var ids []string
+	renamed := make([]uint32, len(n.IDs)) // the new index plus one
+	rename := func(node uint32) uint32 {
+		if renamed[node] == 0 {
+			ids = append(ids, n.IDs[node])
+			renamed[node] = uint32(len(ids))
+		}
+		return renamed[node] - 1
+	}
+	err := n.events.Each(ctx, false, func(_ int, block []Event) error {
+		kept := slices.DeleteFunc(slices.Clone(block), func(e Event) bool {
+			return from != nil && e.T.Before(*from) || to != nil && to.Before(e.T)
+		})
+		for i, e := range kept {
+			kept[i].U, kept[i].V = rename(e.U), rename(e.V)
+		}
+		return b.Add(kept)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return b.Network(ctx, ids)
+}
