@@ -2,8 +2,17 @@ package formats
 
 import (
 	"context"
+	"errors"
 	"io"
 )
+
+// ErrOption is matched, with [errors.Is], by the errors that a malformed value
+// in [ReadOptions] causes.
+var ErrOption = errors.New("malformed option")
+
+// ErrNoEvents is matched, with [errors.Is], by the errors for input that is
+// empty or has a header and no rows.
+var ErrNoEvents = errors.New("no events")
 
 // ReadOptions says how to read event files. With the zero value, everything is
 // worked out from the files.
@@ -11,6 +20,21 @@ type ReadOptions struct {
 	// Source, Target and Time each name a column by its header, or by its
 	// position from 1.
 	Source, Target, Time string
+	// TimeFormat says how times are written: "day-first", "month-first", or a
+	// pattern in the style of strftime, such as "%d.%m.%Y %H:%M".
+	TimeFormat string
+	// Encoding names the character set of text, such as "windows-1251".
+	Encoding string
+	// Delimiter is the one character between fields, or "tab", "comma",
+	// "semicolon", "pipe", or "space" for runs of blanks.
+	Delimiter string
+	// Header is "yes" if the first row of the table names the columns, and "no"
+	// if it is an event.
+	Header string
+	// Sheet names the sheet of a workbook, or gives its position from 1.
+	Sheet string
+	// FoldCase makes IDs that differ only by letter case one node.
+	FoldCase bool
 	// SkipBadRows leaves out rows that cannot be read, and counts them.
 	SkipBadRows bool
 	// Stdin is read for the path "-". Nil means [os.Stdin].
