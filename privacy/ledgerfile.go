@@ -1,0 +1,78 @@
+package privacy
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/tempohash/tempohash/formats/durable"
+)
+
+const ledgerVersion = 1
+
+// ledgerFile is a ledger on disk. Budget is a pointer so that a lost field is
+// not taken for the absence of a cap.
+type ledgerFile struct {
+	Version int      `json:"version"`
+	KeyID   string   `json:"key_id"`
+	Budget  *float64 `json:"budget"`
+	Entries []Entry  `json:"entries"`
+}
+
+// ReadLedger reads the ledger of the key with this ID. A missing file is an empty
+// ledger. A damaged file, a newer version and another key's ledger are errors.
+func ReadLedger(ledgerPath, keyID string) (*Ledger, error) {
+	data, err := os.ReadFile(ledgerPath)
+	if errors.Is(err, fs.ErrNotExist) {
+		if _, err := os.Lstat(ledgerPath); errors.Is(err, fs.ErrNotExist) {
+			return &Ledger{}, nil
+		}
+		// A link to nowhere is a lost ledger, unless a first charge has just landed.
+		data, err = os.ReadFile(ledgerPath)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the ledger: %w", err)
+	}
+	ledger, err := decodeLedger(data, keyID)
+	if err != nil {
+		return nil, fmt.Errorf("the ledger %s %w", ledgerPath, err)
+	}
+	return ledger, nil
+}
+
+// decodeLedger never quotes data in an error, as it might be a misplaced key.
+func decodeLedger(data []byte, keyID string) (*Ledger, error) {
+	damaged := errors.New("is damaged: restore it from a backup, since a new one would forget what was spent")
+	var head struct{ Version int }
+	if json.Unmarshal(data, &head) != nil || head.Version < 1 {
+		return nil, damaged
+	}
+	if head.Version > ledgerVersion {
+		return nil, fmt.Errorf("has the newer version %d: upgrade tempohash", head.Version)
+	}
+	var file ledgerFile
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	if decoder.Decode(&file) != nil || file.Budget == nil || *file.Budget < 0 || file.Entries == nil ||
+		slices.ContainsFunc(file.Entries, func(e Entry) bool { return !e.valid() }) {
+		return nil, damaged
+	}
+	if file.KeyID != keyID {
+		return nil, errors.New("belongs to another key: keep it with that key, and give this key a file name of its own")
+	}
+	return &Ledger{*file.Budget, file.Entries}, nil
+}
+
+func (l *Ledger) write(ctx context.Context, path, keyID string) error {
+	return durable.Replace(ctx, path, 0o600, func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(ledgerFile{ledgerVersion, keyID, &l.Budget, append([]Entry{}, l.Entries...)})
+	})
+}
