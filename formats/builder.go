@@ -8,7 +8,7 @@ import (
 )
 
 // maxNodes leaves room in 32 bits for the working rows of the matrix algorithm.
-const maxNodes = 1 << 29
+const maxNodes = 1 << 28
 
 // A Builder collects events in any order and sorts them into a [Network],
 // within a memory budget. Events with equal times keep their order.

@@ -1,0 +1,109 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// NEXT prefetches the rows of the op 24 ahead (or of this one, near the end),
+// then decodes the op at SI without a branch: the inputs are R8 and BX, and
+// the outputs AX and R9, all in words. CX is the end of the ops.
+#define NEXT \
+	LEAQ       192(SI), R10; \
+	CMPQ       R10, CX; \
+	CMOVQCC    SI, R10; \
+	MOVL       (R10), R11; \
+	MOVL       4(R10), R10; \
+	PREFETCHT0 (DI)(R11*8); \
+	PREFETCHT0 (DI)(R10*8); \
+	MOVL       (SI), AX; \
+	MOVL       4(SI), DX; \
+	ADDQ       $8, SI; \
+	MOVL       DX, BX; \
+	ANDL       $-8, BX; \
+	MOVL       AX, R8; \
+	MOVL       AX, R9; \
+	TESTB      $2, DX; \
+	CMOVLNE    BX, R8; \
+	TESTB      $1, DX; \
+	CMOVLNE    BX, R9
+
+// func sweepAVX512(rows []Row, ops []Op)
+TEXT ·sweepAVX512(SB), NOSPLIT, $0-48
+	MOVQ rows_base+0(FP), DI
+	MOVQ ops_base+24(FP), SI
+	MOVQ ops_len+32(FP), CX
+	LEAQ (SI)(CX*8), CX
+	JMP  test
+
+loop:
+	NEXT
+	VMOVDQU64 (DI)(R8*8), Z0
+	VPORQ     (DI)(BX*8), Z0, Z0
+	VMOVDQU64 Z0, (DI)(AX*8)
+	VMOVDQU64 Z0, (DI)(R9*8)
+
+test:
+	CMPQ SI, CX
+	JCS  loop
+	VZEROUPPER
+	RET
+
+// func sweepAVX2(rows []Row, ops []Op)
+TEXT ·sweepAVX2(SB), NOSPLIT, $0-48
+	MOVQ rows_base+0(FP), DI
+	MOVQ ops_base+24(FP), SI
+	MOVQ ops_len+32(FP), CX
+	LEAQ (SI)(CX*8), CX
+	JMP  test
+
+loop:
+	NEXT
+	VMOVDQU (DI)(R8*8), Y0
+	VMOVDQU 32(DI)(R8*8), Y1
+	VPOR    (DI)(BX*8), Y0, Y0
+	VPOR    32(DI)(BX*8), Y1, Y1
+	VMOVDQU Y0, (DI)(AX*8)
+	VMOVDQU Y1, 32(DI)(AX*8)
+	VMOVDQU Y0, (DI)(R9*8)
+	VMOVDQU Y1, 32(DI)(R9*8)
+
+test:
+	CMPQ SI, CX
+	JCS  loop
+	VZEROUPPER
+	RET
+
+// func countAVX512(rows []Row, picks []uint32, k int, counts []uint32)
+TEXT ·countAVX512(SB), NOSPLIT, $0-80
+	MOVQ rows_base+0(FP), DI
+	MOVQ picks_base+24(FP), SI
+	MOVQ k+48(FP), R8
+	MOVQ counts_base+56(FP), DX
+	MOVQ counts_len+64(FP), CX
+	LEAQ (DX)(CX*4), CX
+	JMP  test
+
+node:
+	VPTERNLOGQ $0xff, Z1, Z1, Z0
+	MOVQ       R8, BX
+
+pick:
+	MOVL   (SI), AX
+	ADDQ   $4, SI
+	SHLQ   $6, AX
+	VPANDQ (DI)(AX*1), Z0, Z0
+	DECQ   BX
+	JNZ    pick
+
+	// Each word's count fits a byte, and VPSADBW sums eight bytes.
+	VPOPCNTQ Z0, Z0
+	VPMOVQB  Z0, X2
+	VPXOR    X3, X3, X3
+	VPSADBW  X3, X2, X2
+	VMOVD    X2, AX
+	ADDL     AX, (DX)
+	ADDQ     $4, DX
+
+test:
+	CMPQ DX, CX
+	JCS  node
+	VZEROUPPER
+	RET

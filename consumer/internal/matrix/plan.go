@@ -1,0 +1,164 @@
+package matrix
+
+import (
+	"context"
+	"math"
+	"math/bits"
+
+	"github.com/tempohash/tempohash/consumer/internal/kernel"
+	"github.com/tempohash/tempohash/formats/scratch"
+)
+
+// maxBands lets one word say in which bands an op is needed.
+const maxBands = 64
+
+// A View is a program seen from the nodes of a larger network, as a hashed file
+// is: node u has the row Rows[u]. Nil Rows is the identity.
+type View struct {
+	Program *Program
+	Rows    []uint32
+}
+
+func (v View) row(node uint32) uint32 {
+	if v.Rows == nil {
+		return node
+	}
+	return v.Rows[node]
+}
+
+// A layout puts the nodes in column order, and splits the stripes into bands:
+// runs of stripes that are swept with one list of ops.
+type layout struct {
+	columns        []uint32
+	stripes, bands int
+}
+
+// newLayout orders nodes by when they join the backbones, so that a row goes
+// from all zeros to all ones in a band within a short stretch of the sweep.
+func newLayout(nodes int, plans []*plan) layout {
+	keys := make([]uint64, nodes)
+	for u := range keys {
+		position := uint32(math.MaxUint32)
+		for _, p := range plans {
+			position = min(position, p.position(p.levels[p.row(uint32(u))]))
+		}
+		keys[u] = uint64(position)<<32 | uint64(u)
+	}
+	l := layout{columns: make([]uint32, nodes), stripes: (nodes + kernel.Columns - 1) / kernel.Columns}
+	for column, key := range sortByHighHalf(keys) {
+		l.columns[column] = uint32(key)
+	}
+	l.bands = min(maxBands, (l.stripes+1)/2)
+	return l
+}
+
+// band returns a band's first stripe, and the one after its last.
+func (l layout) band(band int) (from, to int) {
+	return band * l.stripes / l.bands, (band + 1) * l.stripes / l.bands
+}
+
+// nodes returns the nodes whose columns are in a range of stripes.
+func (l layout) nodes(from, to int) []uint32 {
+	return l.columns[from*kernel.Columns : min(to*kernel.Columns, len(l.columns))]
+}
+
+// A label has one bit for each band. some is set if the row holds any of the
+// band's columns. all is set only if it holds all of them, but need not be.
+type label struct{ some, all uint64 }
+
+// A plan says which of a program's ops each band needs.
+type plan struct {
+	View
+	*backbone
+	labels []label // of the rows at the end
+	// needed has a block for each block of ops: for each band in turn, a bit for each op.
+	needed *scratch.Log[uint64]
+	counts [maxBands]int // of the bits
+}
+
+// mark runs the program on labels. An op is needed in a band unless its result
+// is all ones, which no needed op then reads, or it leaves zeros as they were.
+func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
+	p.labels, p.needed = make([]label, p.Program.Rows), scratch.NewLog[uint64](allowance)
+	lowest := make([]uint32, l.bands) // the level at which the backbone holds all of a band
+	for band := range lowest {
+		lowest[band] = math.MaxUint32
+		for _, node := range l.nodes(l.band(band)) {
+			row := p.row(node)
+			p.labels[row].some |= 1 << band
+			lowest[band] = min(lowest[band], p.levels[row])
+		}
+	}
+	level, change, held := p.top, p.top, uint64(0)
+	var needed []uint64
+	return p.Program.ops.Each(ctx, false, func(block int, ops []kernel.Op) (err error) {
+		words := (len(ops) + 63) / 64
+		if cap(needed) < words*l.bands {
+			needed = make([]uint64, words*l.bands)
+		}
+		needed = needed[:words*l.bands]
+		for word := range words {
+			var masks [64]uint64
+			on := p.on[block*blockOps/64+word]
+			for i, op := range ops[word*64 : min(word*64+64, len(ops))] {
+				if on>>i&1 != 0 {
+					if level == change {
+						held, change = heldAt(lowest, level)
+					}
+					level--
+				}
+				masks[i] = passOn(p.labels, op, held&-(on>>i&1))
+			}
+			transpose(&masks)
+			for band, mask := range masks[:l.bands] {
+				needed[band*words+word] = mask
+				p.counts[band] += bits.OnesCount64(mask)
+			}
+		}
+		needed, err = p.needed.Cycle(needed)
+		return err
+	})
+}
+
+// heldAt returns the bands that the backbone holds whole at a level, and the
+// next level at which that changes.
+func heldAt(lowest []uint32, level uint32) (held uint64, change uint32) {
+	for band, low := range lowest {
+		if low >= level {
+			held |= 1 << band
+		} else {
+			change = max(change, low)
+		}
+	}
+	return held, change
+}
+
+// passOn applies op to labels, and returns the bands that need it.
+func passOn(labels []label, op kernel.Op, held uint64) uint64 {
+	u, v := &labels[op.U()], &labels[op.V()]
+	touched := u.some | v.some
+	result := label{touched, u.all | v.all | held}
+	switch op.Kind() {
+	case kernel.Copy:
+		result = label{v.some, v.all | held}
+	case kernel.Both:
+		*v = result
+	default:
+		touched = v.some
+	}
+	*u = result
+	return touched &^ result.all
+}
+
+// transpose flips a 64 × 64 bit matrix, by swapping ever smaller squares.
+func transpose(m *[64]uint64) {
+	mask := uint64(math.MaxUint32)
+	for width := uint(32); width > 0; width, mask = width/2, mask^mask<<(width/2) {
+		for i := uint(0); i < 64; i = (i + width + 1) &^ width {
+			a, b := &m[i&63], &m[(i+width)&63]
+			swap := (*a>>(width&63) ^ *b) & mask
+			*a ^= swap << (width & 63)
+			*b ^= swap
+		}
+	}
+}
