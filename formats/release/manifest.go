@@ -98,6 +98,17 @@ type File struct {
 // Parts returns the number of parts: one, and one more for each append.
 func (m *Manifest) Parts() int { return len(m.Files) / (m.Hashes + 1) }
 
+// Rows returns the number of rows that a hash function has in all parts.
+func (m *Manifest) Rows(hash int) (rows int64) {
+	if hash < 0 || hash >= m.Hashes {
+		return 0
+	}
+	for part := range m.Parts() {
+		rows += m.file(part, hash).Rows
+	}
+	return rows
+}
+
 // nodeTable takes the place of a hash function's number.
 const nodeTable = -1
 

@@ -1,6 +1,7 @@
 package matrix
 
 import (
+	"bytes"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -58,17 +59,21 @@ func TestEveryKernelMatchesTheSearch(t *testing.T) {
 
 // plainSizes sweeps every op over every stripe.
 func plainSizes(t *testing.T, program *Program) []int {
+	var stored bytes.Buffer
+	if err := program.WriteMatrix(t.Context(), &stored, formats.Resources{}); err != nil {
+		t.Fatal(err)
+	}
+	dense, ok := ReadMatrix(&stored, program.Nodes)
+	if !ok {
+		t.Fatal("the matrix cannot be read back")
+	}
 	sizes := make([]int, program.Nodes)
-	err := program.Stripes(t.Context(), func(_ int, rows []kernel.Row) error {
+	for _, rows := range dense {
 		for u, row := range rows {
 			for _, word := range row {
 				sizes[u] += bits.OnesCount64(word)
 			}
 		}
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
 	}
 	return sizes
 }

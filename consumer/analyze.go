@@ -1,0 +1,132 @@
+package consumer
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/tempohash/tempohash/consumer/internal/matrix"
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
+)
+
+// A Fusion is a way to combine the K files of a release.
+type Fusion string
+
+// The fusions.
+const (
+	// Joint is the default. It matches the files tick by tick, and runs the matrix
+	// algorithm on the contacts that they allow. It is near exact.
+	Joint Fusion = "joint"
+	// Intersect is the paper's. It runs the matrix algorithm on each file and
+	// intersects the results, which gives only an upper bound.
+	Intersect Fusion = "intersect"
+)
+
+// AnalyzeOptions says what to find in a release. The zero value gives
+// out-components by joint fusion.
+type AnalyzeOptions struct {
+	Fusion Fusion
+	// In asks for in-components.
+	In bool
+	// MaxWait is as in [ReachOptions], in the unit of the owner's times. It needs a
+	// release with a tick.
+	MaxWait   *formats.Time
+	Resources formats.Resources
+}
+
+// Analyze verifies a release, and estimates and bounds every node's component size.
+func Analyze(ctx context.Context, r *release.Release, options AnalyzeOptions) (*Result, error) {
+	result, _, err := analyze(ctx, r, options, Shard{})
+	return result, err
+}
+
+func analyze(ctx context.Context, r *release.Release, options AnalyzeOptions, shard Shard) (result *Result, layouts []byte, err error) {
+	f, err := fuse(ctx, r, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer f.close()
+	result = &Result{Nodes: f.nodes.Names(), Release: r.Manifest, Run: f.run}
+
+	// Where two of the three networks are the same, one run serves.
+	known := map[reading][]int{}
+	for i, column := range []*[]int{&result.Sizes, &result.Lower, &result.Upper} {
+		which := f.readings()[i]
+		if sizes, ok := known[which]; ok {
+			*column = slices.Clone(sizes)
+			continue
+		}
+		counts, err := f.count(ctx, which, shard)
+		if err != nil {
+			return nil, nil, err
+		}
+		*column, known[which], layouts = counts.Sizes, counts.Sizes, append(layouts, counts.Layout[:]...)
+	}
+	return result, layouts, nil
+}
+
+// ReleaseMembers returns the pseudonyms in one node's component, sorted. They are
+// the nodes that its estimated size counts.
+func ReleaseMembers(ctx context.Context, r *release.Release, pseudonym string, options AnalyzeOptions) ([]string, error) {
+	f, err := fuse(ctx, r, options)
+	if err != nil {
+		return nil, err
+	}
+	defer f.close()
+	names := f.nodes.Names()
+	node := slices.Index(names, pseudonym)
+	if node < 0 {
+		return nil, errNoSuchNode
+	}
+	views, err := f.compile(ctx, f.readings()[0])
+	defer closeViews(views)
+	if err != nil {
+		return nil, err
+	}
+	return namedMembers(ctx, names, views, node)
+}
+
+// fuse verifies and reads a release as the chosen fusion needs it.
+func fuse(ctx context.Context, r *release.Release, options AnalyzeOptions) (*fused, error) {
+	if options.Fusion != "" && options.Fusion != Joint && options.Fusion != Intersect {
+		return nil, badOption("--fusion is joint or intersect")
+	}
+	clock, err := newClock(r.Manifest, options)
+	if err != nil {
+		return nil, err
+	}
+	f := &fused{release: r, clock: clock, resources: options.Resources, run: options.run(r.Manifest)}
+	if f.nodes, err = r.Nodes(ctx); err != nil {
+		return nil, err
+	}
+	if options.Fusion != Intersect {
+		err = f.readContacts(ctx)
+		f.run.GaveUp = errors.Is(err, ErrAmbiguous)
+	}
+	if options.Fusion == Intersect || f.run.GaveUp {
+		f.close()
+		err = f.readFiles(ctx)
+	}
+	if err != nil {
+		f.close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (o AnalyzeOptions) run(m *release.Manifest) Run {
+	run := Run{Directed: m.Directed, In: o.In, MaxWait: o.MaxWait, Fusion: Intersect}
+	for j := range m.Hashes {
+		run.Events = max(run.Events, m.Rows(j))
+	}
+	return run
+}
+
+func closeViews(views []matrix.View) {
+	for _, view := range views {
+		if view.Program != nil {
+			view.Program.Close()
+		}
+	}
+}

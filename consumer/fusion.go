@@ -1,0 +1,140 @@
+package consumer
+
+import (
+	"context"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tempohash/tempohash/consumer/internal/joint"
+	"github.com/tempohash/tempohash/consumer/internal/matrix"
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/formats/scratch"
+)
+
+// fused is a release that has been read: as contacts for joint fusion, or as its
+// K files for the paper's.
+type fused struct {
+	release   *release.Release
+	nodes     *release.Nodes
+	clock     clock
+	resources formats.Resources
+	run       Run
+
+	contacts *scratch.Log[joint.Contact]
+	likely   int64 // contacts with at least those odds
+	files    []*scratch.Log[release.Row]
+}
+
+// A reading is one network that a release allows: the contacts with at least
+// these odds, in one order.
+type reading struct {
+	odds  joint.Odds
+	order order
+}
+
+// alone is the reading with no contacts at all.
+var alone = reading{odds: joint.Certain + 1}
+
+// readings returns those that give the size, its lower bound and its upper bound.
+func (f *fused) readings() [3]reading {
+	size, lower, upper := reading{joint.Likely, guessed}, reading{joint.Certain, slowest}, reading{joint.Possible, fastest}
+	if f.clock.exact {
+		size.order, lower.order = fastest, fastest
+	}
+	if f.run.Fusion == Intersect {
+		return [3]reading{upper, alone, upper}
+	}
+	if f.likely == f.run.Certain {
+		size.odds = lower.odds
+	}
+	if f.run.Possible == f.likely {
+		upper.odds = size.odds
+	}
+	return [3]reading{size, lower, upper}
+}
+
+func (f *fused) readContacts(ctx context.Context) error {
+	f.contacts = scratch.NewLog[joint.Contact](scratch.Share(f.resources.Memory, 8))
+	var counts [joint.Certain + 1]int64
+	err := joint.Read(ctx, f.release, f.nodes, f.resources, func(b *joint.Batch) (err error) {
+		if b.Exploded {
+			return ErrAmbiguous
+		}
+		for i := range b.Contacts {
+			counts[b.Contacts[i].Odds]++
+		}
+		f.clock.last = b.Contacts[len(b.Contacts)-1].T
+		b.Contacts, err = f.contacts.Cycle(b.Contacts)
+		return err
+	})
+	if err == nil {
+		f.likely = counts[joint.Certain] + counts[joint.Likely]
+		f.run.Fusion, f.run.Certain, f.run.Possible = Joint, counts[joint.Certain], f.likely+counts[joint.Possible]
+	}
+	return err
+}
+
+// readFiles matches the files too, only so that one that was altered is refused.
+func (f *fused) readFiles(ctx context.Context) error {
+	hashes := f.release.Manifest.Hashes
+	for range hashes {
+		f.files = append(f.files, scratch.NewLog[release.Row](scratch.Share(f.resources.Memory, 8*hashes)))
+	}
+	return joint.Read(ctx, f.release, f.nodes, f.resources, func(b *joint.Batch) error {
+		for j, rows := range b.Rows {
+			if err := f.files[j].Append(rows); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// compile returns the programs of a reading, which the caller must close even
+// after an error.
+func (f *fused) compile(ctx context.Context, which reading) ([]matrix.View, error) {
+	rules := f.clock.rules(which.order)
+	if f.run.Fusion == Joint {
+		events := contactEvents(f.contacts, which.odds, f.clock.guesses(which.order))
+		program, err := matrix.Compile(ctx, len(f.nodes.Pseudonyms), events, rules, scratch.Share(f.resources.Memory, 8), f.resources)
+		return []matrix.View{{Program: program}}, err
+	}
+	views := make([]matrix.View, len(f.files))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(f.resources.Workers())
+	for j, rows := range f.files {
+		group.Go(func() (err error) {
+			views[j].Rows = f.nodes.Supernodes[j]
+			views[j].Program, err = compileFile(ctx, f.release.Manifest, rows, rules, f.resources)
+			return err
+		})
+	}
+	return views, group.Wait()
+}
+
+func compileFile(ctx context.Context, m *release.Manifest, rows *scratch.Log[release.Row], rules matrix.Rules, resources formats.Resources) (*matrix.Program, error) {
+	rules.Loops = true
+	return matrix.Compile(ctx, m.Supernodes, rowEvents(rows), rules, scratch.Share(resources.Memory, 8*m.Hashes), resources)
+}
+
+func (f *fused) count(ctx context.Context, which reading, shard Shard) (matrix.Counts, error) {
+	if which == alone {
+		return matrix.Counts{Sizes: shard.ones(len(f.nodes.Pseudonyms))}, nil
+	}
+	views, err := f.compile(ctx, which)
+	defer closeViews(views)
+	if err != nil {
+		return matrix.Counts{}, err
+	}
+	return shard.count(ctx, len(f.nodes.Pseudonyms), views, f.resources)
+}
+
+func (f *fused) close() {
+	if f.contacts != nil {
+		f.contacts.Close()
+	}
+	for _, rows := range f.files {
+		rows.Close()
+	}
+}

@@ -1,0 +1,116 @@
+package consumer
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/tempohash/tempohash/consumer/internal/matrix"
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/scratch"
+)
+
+// Ties says whether a path may use events with equal times.
+type Ties string
+
+// The rules for ties.
+const (
+	// Strict is the default: each event of a path is later than the one before.
+	Strict Ties = "strict"
+	// Chain lets a path use any number of simultaneous events, in any order.
+	Chain Ties = "chain"
+)
+
+// ReachOptions says which paths count, and how to find them. The zero value
+// gives exact out-components of undirected events.
+type ReachOptions struct {
+	Directed bool
+	// In asks for in-components.
+	In   bool
+	Ties Ties
+	// MaxWait is the paper's δt: the most time between one event of a path and
+	// the next. Nil means no limit.
+	MaxWait   *formats.Time
+	Method    Method
+	Resources formats.Resources
+}
+
+// Check returns the error that [Reach] would give for these options on any
+// network, so that a caller can learn of it before reading one.
+func (o ReachOptions) Check() error {
+	if o.Ties != "" && o.Ties != Strict && o.Ties != Chain {
+		return badOption("--ties is strict or chain")
+	}
+	if err := checkWait(o.MaxWait); err != nil {
+		return err
+	}
+	_, err := o.method()
+	return err
+}
+
+func checkWait(wait *formats.Time) error {
+	if wait != nil && wait.Before(formats.Time{}) {
+		return badOption("--max-wait cannot be negative")
+	}
+	return nil
+}
+
+func (o ReachOptions) run(network *formats.Network) Run {
+	return Run{
+		Directed: o.Directed, In: o.In, MaxWait: o.MaxWait, Events: int64(network.Len()),
+		Method: cmp.Or(o.Method, Matrix), Ties: cmp.Or(o.Ties, Strict),
+	}
+}
+
+// compile returns the network's row operations, which the caller must close.
+func (o ReachOptions) compile(ctx context.Context, network *formats.Network) (*matrix.Program, error) {
+	rules := matrix.Rules{Directed: o.Directed, In: o.In, Chain: o.Ties == Chain, MaxWait: o.MaxWait}
+	return matrix.Compile(ctx, len(network.IDs), network, rules, scratch.Share(o.Resources.Memory, 8), o.Resources)
+}
+
+// Reach returns the size of every node's component.
+func Reach(ctx context.Context, network *formats.Network, options ReachOptions) (*Result, error) {
+	if err := options.Check(); err != nil {
+		return nil, err
+	}
+	method, _ := options.method() // Check has looked it up
+	result := &Result{Nodes: network.IDs, Run: options.run(network)}
+	if err := method.reach(ctx, network, options, result); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+var errNoSuchNode = errors.New("no node has that name: give one from the node column of --sizes")
+
+// Members returns the IDs in one node's component, sorted. It is exact whatever
+// the method.
+func Members(ctx context.Context, network *formats.Network, id string, options ReachOptions) ([]string, error) {
+	if err := options.Check(); err != nil {
+		return nil, err
+	}
+	node := slices.Index(network.IDs, id)
+	if node < 0 {
+		return nil, errNoSuchNode
+	}
+	program, err := options.compile(ctx, network)
+	if err != nil {
+		return nil, err
+	}
+	defer program.Close()
+	return namedMembers(ctx, network.IDs, []matrix.View{{Program: program}}, node)
+}
+
+func namedMembers(ctx context.Context, names []string, views []matrix.View, node int) ([]string, error) {
+	members, err := matrix.Members(ctx, len(names), views, uint32(node))
+	if err != nil {
+		return nil, err
+	}
+	named := make([]string, len(members))
+	for i, u := range members {
+		named[i] = names[u]
+	}
+	slices.Sort(named)
+	return named, nil
+}
