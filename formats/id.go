@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -13,13 +14,30 @@ import (
 func NormalizeID(id string, foldCase bool) string {
 	id = norm.NFC.String(strings.TrimFunc(id, isBlank))
 	if foldCase {
-		return norm.NFC.String(cases.Fold().String(id))
+		return foldedID(id)
 	}
 	return id
 }
 
-// isBlank includes the invisible marks that copying and joining files leave.
-func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }
+func foldedID(id string) string {
+	if !strings.ContainsFunc(id, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return strings.ToLower(id)
+	}
+	return norm.NFC.String(cases.Fold().String(id))
+}
+
+// lostDigits reports whether id is written like 1.23457E+15, with an exponent
+// beyond its digits.
+func lostDigits(id string) bool {
+	if len(id) < 7 || id[1] != '.' && id[1] != ',' || id[len(id)-3] != '+' || id[len(id)-4]|0x20 != 'e' {
+		return false
+	}
+	exponent, err := strconv.Atoi(id[len(id)-2:])
+	return err == nil && exponent > 10 && exponent > len(id)-6
+}
+
+// isBlank includes the padding and invisible marks that exports and copying leave.
+func isBlank(r rune) bool { return r <= ' ' || unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }
 
 // CSVText returns field in a form that a spreadsheet takes as text and never
 // runs as a formula: one that starts with =, +, -, @, a tab or a carriage return

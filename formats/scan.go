@@ -1,69 +1,254 @@
 package formats
 
 import (
-	"bufio"
-	"compress/gzip"
 	"context"
+	"errors"
 	"fmt"
-	"io"
 	"os"
-	"strconv"
-	"strings"
+	"sync"
+
+	"github.com/tempohash/tempohash/formats/internal/input"
+	"github.com/tempohash/tempohash/formats/internal/table"
 )
+
+// maxParsers is where the serial numbering of nodes stops keeping up.
+const maxParsers = 8
 
 // Scan reads events in file order, in one pass, and hands them to visit in
 // batches, each of which visit may keep. ids names every node met so far, in
-// order of first appearance. Scan returns the final ids.
+// order of first appearance, and must not be changed. Scan returns the final ids.
+//
+// Memory grows with the nodes and not with the rows. Events from a slow pipe are
+// handed on as they come, except while it is open whether dates are day-first.
+// visit and [ReadOptions.Notice] are called on the caller's goroutine. If ctx
+// ends during a read of standard input, Scan returns and leaves that read blocked.
 func Scan(ctx context.Context, paths []string, options ReadOptions, visit func(batch []Event, ids []string) error) ([]string, error) {
-	var ids []string
-	index := map[string]uint32{}
-	node := func(id string) uint32 {
-		if _, ok := index[id]; !ok {
-			index[id] = uint32(len(ids))
-			ids = append(ids, strings.Clone(id))
-		}
-		return index[id]
+	set, err := options.settings()
+	if err != nil {
+		return nil, err
 	}
-	columns := [3]int{0, 1, 2}
-	for i, flag := range []string{options.Source, options.Target, options.Time} {
-		if position, err := strconv.Atoi(flag); err == nil && position > 0 {
-			columns[i] = position - 1
-		}
+	if len(paths) == 0 {
+		return nil, classed{ErrOption, errors.New("no input: give a file, a folder, or - for standard input")}
 	}
-	for _, path := range paths {
-		file, err := os.Open(path)
+	ctx, cancel := context.WithCancel(ctx)
+	parsers := min(options.Resources.Workers(), maxParsers)
+	s := &scanner{ctx: ctx, settings: set, tasks: make(chan *task, 2*parsers+1), turns: make(chan struct{}, parsers)}
+	s.walker = input.Walker{Stdin: options.Stdin, Visit: s.readFile, Skip: func(name string) { s.leaveOut(name, nil) }}
+	if options.Stdin == nil {
+		s.walker.Stdin = os.Stdin
+	}
+	defer s.running.Wait()
+	defer cancel()
+	s.running.Go(func() {
+		defer close(s.tasks)
+		s.failure = s.walk(paths)
+	})
+
+	c := &collector{ctx: ctx, settings: set, visit: visit}
+	defer c.close()
+	for t := range s.tasks {
+		err := t.deliver(ctx, func(b *parsed) error {
+			err := c.add(b)
+			done, total := s.walker.Progress()
+			options.Resources.Report("reading", done, total)
+			return err
+		})
 		if err != nil {
 			return nil, err
 		}
-		defer file.Close()
-		var text io.Reader = file
-		if strings.HasSuffix(path, ".gz") {
-			if text, err = gzip.NewReader(file); err != nil {
-				return nil, err
-			}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if s.failure != nil {
+		return nil, s.failure
+	}
+	if err := c.finish(); err != nil {
+		return nil, err
+	}
+	return c.nodes.IDs, nil
+}
+
+// A scanner walks through the files on a goroutine of its own, and cuts them
+// into tasks that run in parallel. A collector takes their results in order.
+type scanner struct {
+	*settings
+	ctx     context.Context
+	walker  input.Walker
+	tasks   chan *task
+	turns   chan struct{} // one for each task that runs
+	running sync.WaitGroup
+	failure error // of the walk
+
+	prior    *table.Layout // of the latest file
+	reading  string        // how that was read
+	alike    int           // files since then that were read the same way
+	leftOut  int
+	unusable error // why the first file that was left out has no events
+}
+
+// A task parses one piece of a file.
+type task struct {
+	parse   func(emit func(*parsed) error) error
+	results chan *parsed // nil if the collector runs parse itself
+	err     error
+}
+
+// taskBacklog is how many batches a task may run ahead of the collector.
+const taskBacklog = 16
+
+// start runs parse in parallel with other tasks. With one thread it runs only
+// when its turn has come.
+func (s *scanner) start(parse func(emit func(*parsed) error) error) error {
+	t := &task{parse: parse}
+	if cap(s.turns) > 1 {
+		if err := send(s.ctx, s.turns, struct{}{}); err != nil {
+			return err
 		}
-		var batch []Event
-		lines := bufio.NewScanner(text)
-		for line := 1; lines.Scan(); line++ {
-			fields := strings.FieldsFunc(lines.Text(), func(r rune) bool { return r == ' ' || r == '\t' || r == ',' })
-			if len(fields) <= max(columns[0], columns[1], columns[2]) {
-				return nil, fmt.Errorf("%s, line %d: too few columns", path, line)
-			}
-			whole, err := strconv.ParseInt(fields[columns[2]], 10, 64)
-			t := IntTime(whole)
-			if err != nil {
-				if t, err = ParseTime(fields[columns[2]]); err != nil {
-					return nil, fmt.Errorf("%s, line %d: %w", path, line, err)
-				}
-			}
-			batch = append(batch, Event{node(fields[columns[0]]), node(fields[columns[1]]), t})
-		}
-		if err := lines.Err(); err != nil {
-			return nil, err
-		}
-		if err := visit(batch, ids); err != nil {
-			return nil, err
+		t.results = make(chan *parsed, taskBacklog)
+		s.running.Go(func() {
+			t.err = parse(func(b *parsed) error { return send(s.ctx, t.results, b) })
+			close(t.results)
+			<-s.turns
+		})
+	}
+	return send(s.ctx, s.tasks, t)
+}
+
+// inTurn has the collector run do after all that was started before.
+func (s *scanner) inTurn(do func(emit func(*parsed) error) error) error {
+	return send(s.ctx, s.tasks, &task{parse: do})
+}
+
+func (t *task) deliver(ctx context.Context, collect func(*parsed) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if t.results == nil {
+		return t.parse(collect)
+	}
+	for b := range t.results {
+		if err := collect(b); err != nil {
+			return err
 		}
 	}
-	return ids, ctx.Err()
+	return t.err
+}
+
+func send[T any](ctx context.Context, to chan<- T, value T) error {
+	select {
+	case to <- value:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// tell queues a notice. It is dropped only if the scan has ended.
+func (s *scanner) tell(format string, args ...any) {
+	_ = s.inTurn(func(func(*parsed) error) error {
+		s.notice(format, args...)
+		return nil
+	})
+}
+
+func (s *scanner) walk(paths []string) error {
+	err := s.walker.Walk(s.ctx, paths)
+	s.tellAlike()
+	switch {
+	case err != nil:
+		return err
+	case s.prior == nil && s.unusable != nil:
+		return s.unusable
+	case s.prior == nil:
+		return classed{ErrNoEvents, errors.New("there is no file of events in the folder or archive: check the path")}
+	case s.leftOut > maxLeftOutNotices:
+		s.tell("warning: %d more files were left out", s.leftOut-maxLeftOutNotices)
+	}
+	return nil
+}
+
+func (s *scanner) readFile(f *input.File) error {
+	read := s.readText
+	switch f.Kind {
+	case input.Parquet:
+		read = s.readParquet
+	case input.Workbook:
+		read = s.readWorkbook
+	}
+	err := read(f)
+	switch {
+	case err == nil || s.ctx.Err() != nil:
+		return s.ctx.Err()
+	case errors.Is(err, table.ErrEmpty) || errors.Is(err, table.ErrHeaderOnly):
+		s.leaveOut(f.Name, classed{ErrNoEvents, err})
+	case f.Member && (errors.Is(err, table.ErrNotEvents) || errors.Is(err, input.ErrBinary)):
+		s.leaveOut(f.Name, err)
+	default:
+		return fmt.Errorf("%s: %w", f.Name, err)
+	}
+	return nil
+}
+
+const maxLeftOutNotices = 20
+
+// leaveOut notes a file without events. why is nil if its name tells. The first
+// reason is held back, since it is the error if no file has events.
+func (s *scanner) leaveOut(name string, why error) {
+	if why != nil {
+		why = fmt.Errorf("%s: %w", name, why)
+		if s.prior == nil && (s.unusable == nil || errors.Is(s.unusable, ErrNoEvents) && !errors.Is(why, ErrNoEvents)) {
+			if why, s.unusable = s.unusable, why; why == nil {
+				return
+			}
+		}
+	}
+	if s.leftOut++; s.leftOut > maxLeftOutNotices {
+		return
+	}
+	if why == nil {
+		s.tell("left out %s, which is not a data file", name)
+	} else {
+		s.tell("warning: left out %v", why)
+	}
+}
+
+// begin announces how a file is read, and returns what its tasks share.
+func (s *scanner) begin(name, container, unit string, layout *table.Layout) *eventFile {
+	if s.prior == nil && s.unusable != nil {
+		s.tell("warning: left out %v", s.unusable)
+	}
+	s.prior = layout
+	if reading := container + ", " + layout.Describe(unit); reading == s.reading {
+		s.alike++
+	} else {
+		s.tellAlike()
+		s.reading = reading
+		s.tell("%s: %s", name, reading)
+		for _, warning := range layout.Warnings {
+			s.tell("warning: %s: %s", name, warning)
+		}
+	}
+	return &eventFile{settings: s.settings, Layout: layout, name: name, unit: unit}
+}
+
+func (s *scanner) tellAlike() {
+	if s.alike > 0 {
+		s.tell("%s read the same way", counted(s.alike, "more file was", "more files were"))
+	}
+	s.alike = 0
+}
+
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", n, many)
+}
+
+// hintsNow returns what is known before a file is looked at.
+func (s *scanner) hintsNow() table.Hints {
+	hints := s.hints
+	hints.Prior = s.prior
+	return hints
 }

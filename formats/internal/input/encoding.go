@@ -1,0 +1,97 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// ErrBinary is the error for a file that is neither text nor a known format.
+var ErrBinary = errors.New("it is not text, Parquet, a workbook or a known archive: export the events as CSV")
+
+var encodingAliases = map[string]string{
+	"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "windows-874",
+	"latin-1": "latin1", "utf16": "utf-16", "utf-8-sig": "utf-8", "macroman": "macintosh",
+}
+
+// Encoding returns the character set with a name such as "windows-1251", or nil
+// for the empty name.
+func Encoding(name string) (encoding.Encoding, error) {
+	if name = strings.ToLower(name); name == "" {
+		return nil, nil
+	}
+	if alias, ok := encodingAliases[name]; ok {
+		name = alias
+	}
+	found, err := htmlindex.Get(name)
+	if err != nil || found == encoding.Replacement {
+		return nil, errors.New("give a name such as utf-8, utf-16le, windows-1252, windows-1251, gbk, shift_jis or euc-kr")
+	}
+	return found, nil
+}
+
+// Decode returns the text of f without its byte-order mark. A mark outranks the
+// given encoding, which may be nil. With converted, the text is UTF-8 in which
+// U+FFFD stands for what could not be decoded. Otherwise it is the file's bytes.
+func Decode(f *File, given encoding.Encoding) (text io.Reader, converted bool, err error) {
+	head, text, err := Peek(f.Reader, 512, f.Ready)
+	if err != nil {
+		return nil, false, err
+	}
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	var zeros [2]int // at even and odd offsets
+	controls := 0
+	for i, c := range head {
+		if c == 0 {
+			zeros[i%2]++
+		} else if c < '\t' || c > '\r' && c < 0x1a {
+			controls++
+		}
+	}
+	switch {
+	case starts("\xef\xbb\xbf"):
+		_, err = io.CopyN(io.Discard, text, 3)
+		return text, false, err
+	case starts("\xff\xfe\x00\x00") || starts("\x00\x00\xfe\xff"):
+		given = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\xff\xfe") || starts("\xfe\xff"):
+		given = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case given != nil:
+	case zeros[1] > len(head)/4 && zeros[0] <= zeros[1]/8:
+		given = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8:
+		given = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case controls > len(head)/50 && !utf8.Valid(head) || zeros[0]+zeros[1] > len(head)*3/4:
+		return nil, false, ErrBinary
+	default:
+		return text, false, nil
+	}
+	return given.NewDecoder().Reader(text), true, nil
+}
+
+// Western returns text with each byte that is not part of valid UTF-8 read as
+// Windows-1252. plausible is false if the result does not look like a Western
+// language, in which three accented letters in a row are rare.
+func Western(text []byte) (decoded []byte, plausible bool) {
+	plausible = true
+	run := 0
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if run++; r < utf8.RuneSelf {
+			run = 0
+		} else if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(text[0])
+			plausible = plausible && r != utf8.RuneError
+		}
+		decoded, text, plausible = utf8.AppendRune(decoded, r), text[size:], plausible && run < 3
+	}
+	return decoded, plausible
+}

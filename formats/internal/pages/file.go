@@ -1,0 +1,110 @@
+// Package pages reads the flat columns of Parquet files from any writer, page by
+// page.
+package pages
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/parquet-go/parquet-go"
+)
+
+// ErrDamaged stands for the library's errors and panics, which may quote values.
+var ErrDamaged = errors.New("the Parquet file is damaged, or uses a feature that is not supported: copy it again, or export it as CSV")
+
+var errTruncated = errors.New("the Parquet file is truncated: copy or download it again")
+
+// Recover, deferred, turns a panic of the library into [ErrDamaged].
+func Recover(err *error) {
+	if recover() != nil {
+		*err = ErrDamaged
+	}
+}
+
+// A File is an open Parquet file. It is safe for concurrent use.
+type File struct {
+	// Names has the name of each column, with dots in a nested one.
+	Names []string
+	// Groups has the number of rows in each row group.
+	Groups []int64
+
+	groups []parquet.RowGroup
+	types  []valueType
+}
+
+// Open reads the footer.
+func Open(whole *io.SectionReader) (f *File, err error) {
+	defer Recover(&err)
+	var magic [4]byte
+	if _, err := whole.ReadAt(magic[:], whole.Size()-4); err != nil || string(magic[:]) != "PAR1" {
+		return nil, errTruncated
+	}
+	file, err := parquet.OpenFile(whole, whole.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(1<<16))
+	if err != nil {
+		return nil, ErrDamaged
+	}
+	f = &File{groups: file.RowGroups()}
+	f.addLeaves(file.Root())
+	total := int64(0)
+	for _, group := range f.groups {
+		if group.NumRows() < 0 || len(group.ColumnChunks()) != len(f.Names) {
+			return nil, ErrDamaged
+		}
+		f.Groups, total = append(f.Groups, group.NumRows()), total+group.NumRows()
+	}
+	if total != file.NumRows() {
+		return nil, ErrDamaged
+	}
+	return f, nil
+}
+
+func (f *File) addLeaves(parent *parquet.Column) {
+	for _, column := range parent.Columns() {
+		if !column.Leaf() {
+			f.addLeaves(column)
+			continue
+		}
+		f.Names = append(f.Names, strings.Join(column.Path(), "."))
+		f.types = append(f.types, typeOf(column))
+	}
+}
+
+// Usable reports whether a column can hold IDs or times. Lists cannot.
+func (f *File) Usable(column int) bool { return f.types[column].meaning != unusable }
+
+// Sample returns up to limit of the first rows as text. A null is empty.
+func (f *File) Sample(limit int) (rows [][]string, err error) {
+	defer Recover(&err)
+	for group, size := range f.Groups {
+		first := len(rows)
+		for range min(size, int64(limit-first)) {
+			rows = append(rows, make([]string, len(f.Names)))
+		}
+		for column := range f.Names {
+			if f.Usable(column) && len(rows) > first {
+				if err := f.sampleColumn(group, column, rows[first:]); err != nil {
+					return nil, err
+				}
+			}
+		}
+	}
+	return rows, nil
+}
+
+func (f *File) sampleColumn(group, column int, rows [][]string) error {
+	c := f.Cursor(group, column)
+	defer c.Close()
+	var text []byte
+	for _, row := range rows {
+		if _, err := c.Fill(); err != nil {
+			return err
+		}
+		text = text[:0]
+		if value, ok := c.Next(); ok {
+			text = c.AppendText(text, value)
+		}
+		row[column] = strings.TrimSpace(string(text))
+	}
+	return nil
+}

@@ -1,0 +1,191 @@
+package table
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tempohash/tempohash/formats/internal/timetext"
+)
+
+// A sample is the rows of events that a layout is chosen from.
+type sample struct {
+	*Hints
+	names   []string
+	labels  []label
+	rows    [][]string
+	width   int
+	uneven  int // rows of another width
+	notes   []string
+	konect  bool
+	columns map[int]*column
+}
+
+func newSample(rows []Row, found head, h *Hints) (*sample, error) {
+	s := &sample{Hints: h, names: found.names, columns: map[int]*column{}}
+	if first := rows[0]; first.Kind != Fields && len(first.Cells) == 2 {
+		switch strings.TrimLeft(first.Cells[0], "%") {
+		case "bip":
+			s.notes = append(s.notes, bipartiteWarning)
+			fallthrough
+		case "sym", "asym":
+			s.konect = true
+		}
+	}
+	body := slices.DeleteFunc(slices.Clone(rows[found.first:]), func(row Row) bool {
+		return row.Kind == Comment || s.names != nil && slices.Equal(row.Cells, s.names)
+	})
+	if slices.ContainsFunc(body, func(row Row) bool { return row.Kind == Fields }) {
+		body = slices.DeleteFunc(body, func(row Row) bool { return row.Kind != Fields })
+	}
+	if len(body) == 0 {
+		if s.names == nil || found.titles > 0 && !h.namesColumns(s.names, len(s.names)) {
+			return nil, notEvents("it has no time column: no row holds two IDs and a number or a date" + timeAdvice)
+		}
+		return nil, ErrHeaderOnly
+	}
+	s.width = usualWidth(body)
+	for _, row := range body {
+		if s.rows = append(s.rows, row.Cells); len(row.Cells) != s.width {
+			s.uneven++
+		}
+	}
+	if s.names != nil && !h.Typed {
+		s.alignHeader()
+	}
+	s.labels = labelsOf(s.names)
+	return s, nil
+}
+
+const (
+	timeAdvice       = " (--time names the column, --time-format its spelling and --delimiter what separates columns)"
+	bipartiteWarning = "the network has two kinds of node, and a source and a target with the same ID are read as one node: " +
+		"if each kind is numbered on its own, give one kind a prefix"
+)
+
+// alignHeader mends a header that is one cell off for a known reason.
+func (s *sample) alignHeader() {
+	isTime := func(name string) bool { return labelOf(name).timeRank() >= timeName }
+	switch at := slices.IndexFunc(s.names, isTime); {
+	case len(s.names) == s.width+1 && s.Blanks && at >= 0 && at < s.width && isTime(s.names[at+1]):
+		// The splitter has joined each date with its time of day.
+		s.names = slices.Delete(slices.Clone(s.names), at+1, at+2)
+	case len(s.names) == s.width-1 && s.hasRowNames():
+		s.names = append([]string{""}, s.names...)
+	}
+}
+
+// hasRowNames recognises R's write.table, which numbers the rows in a column
+// that the header does not count.
+func (s *sample) hasRowNames() bool {
+	first := profile(s.rows, 0, &s.Format)
+	last := profile(s.rows, s.width-1, &s.Format)
+	return s.uneven == 0 && len(first.values) == len(s.rows) && first.isNumber() && first.fractions == 0 &&
+		(s.Blanks || first.isCounter()) && (first.isCounter() || first.low == 1 && first.falls == 0 && !last.isText())
+}
+
+// span returns the number of columns that have a name or are usually there.
+func (s *sample) span() int { return max(s.width, len(s.names)) }
+
+func (s *sample) column(index int) *column {
+	c := s.columns[index]
+	if c == nil {
+		if c = profile(s.rows, index, &s.Format); index < len(s.labels) {
+			c.label = s.labels[index]
+		}
+		s.columns[index] = c
+	}
+	return c
+}
+
+// followPrior lets a file without a header follow the one before it, as the
+// parts of a split file or a day with few events need. own is the error of the
+// file's own reading.
+func (s *sample) followPrior(l *Layout, own error) error {
+	p := s.Prior
+	if p == nil || s.names != nil || p.Width != s.width || s.column(p.Columns[Time]).kind != p.Format.Kind {
+		return own
+	}
+	sameTime := own == nil && l.Columns[Time] == p.Columns[Time]
+	switch {
+	case own == nil && l.Columns == p.Columns:
+		l.sure, l.rows = l.sure || p.sure, l.rows+p.rows
+	case own == nil && l.sure && !sameTime:
+	case sameTime && p.Header != nil && s.Wanted[Source]+s.Wanted[Target] != "", own != nil && !errors.Is(own, ErrNotEvents),
+		own == nil && len(s.rows) < fewForWeights && (p.sure || p.rows >= fewForWeights):
+		l.Columns, l.Clock, l.Header, l.sure, l.rows = p.Columns, p.Clock, p.Header, p.sure, p.rows
+		return nil
+	case own == nil && (sameTime || !p.sure || len(s.rows) < fewForWeights):
+		return doubt("its columns seem to be in another order than those of the file before it: give %s or %s to read all files alike",
+			flagsFor(l.Columns), flagsFor(p.Columns))
+	}
+	return own
+}
+
+// finish sets all that follows from the choice of columns.
+func (s *sample) finish(l *Layout) error {
+	source, target, times := s.column(l.Columns[Source]), s.column(l.Columns[Target]), s.column(l.Columns[Time])
+	needed := max(slices.Max(l.Columns[:]), l.Clock) + 1
+	l.MinWidth, l.MaxWidth = needed, s.span()
+	even := s.uneven*4 <= len(s.rows)
+	switch {
+	case s.names != nil && needed == len(s.names) && !s.Blanks:
+		l.MaxWidth = len(s.names) // more cells mean an unquoted delimiter in one of ours
+	case s.names == nil && !even:
+		l.MaxWidth = MaxColumns
+	}
+	if s.Blanks && even && (s.column(needed).isNumber() || s.uneven*50 <= len(s.rows) && len(s.rows) >= fewForWeights) {
+		l.MinWidth = max(needed, s.width) // a missing cell moves the later ones left
+	}
+	l.NumericIDs = source.numbers == len(source.cells) && target.numbers == len(target.cells) && source.numbers > 0
+	l.FloatIDs = l.NumericIDs && source.fractions+target.fractions == 0 && (source.isFloatSpelled() || target.isFloatSpelled())
+	l.MarkedRows = s.column(0).isText() && !s.Typed
+	l.Unproven = !l.sure && times.isConstant() && times.low == 1 && len(s.rows) >= fewForWeights
+	if l.Warnings = s.notes; slices.Contains(target.label, "item") {
+		l.Warnings = append(l.Warnings, bipartiteWarning)
+	}
+	if l.Format = s.Format; l.Format.Kind == timetext.None {
+		l.Format.Kind = times.kind
+	}
+	if l.Format.Kind == timetext.None {
+		l.Format.Kind = timetext.Date
+	}
+	if l.Format.Kind == timetext.Number && l.Format.Mark == 0 {
+		return chooseMark(l, times)
+	}
+	return nil
+}
+
+// chooseMark sets the decimal mark if some times can have only one.
+func chooseMark(l *Layout, times *column) error {
+	var points, commas int
+	for cell, count := range times.values {
+		if !strings.ContainsAny(cell, ".,") {
+			continue
+		}
+		switch timetext.MarkOf([]byte(cell)) {
+		case '.':
+			points += count
+		case ',':
+			commas += count
+		}
+	}
+	if points > commas {
+		l.Format.Mark = '.'
+	} else if commas > 0 {
+		l.Format.Mark = ','
+	}
+	if points > 0 && commas > 0 && min(points, commas)*10 > len(times.cells) {
+		return doubt("the times have both decimal points and decimal commas: write them one way, or give --time-format decimal-point or decimal-comma")
+	}
+	return nil
+}
+
+func flagsFor(columns [3]int) string {
+	var words []string
+	for role, column := range columns {
+		words = append(words, Flags[role], strconv.Itoa(column+1))
+	}
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,194 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A choice holds the column of each role, or -1 while that is open.
+type choice [3]int
+
+// chooseColumns takes each role from its flag, else from the header, else from
+// the values.
+func (s *sample) chooseColumns(l *Layout) error {
+	c, err := s.byFlags()
+	if err != nil {
+		return err
+	}
+	timeGiven := c[Time] >= 0
+	if err := s.byNames(&c); err != nil {
+		return err
+	}
+	if s.konect && c == (choice{-1, -1, -1}) {
+		if s.width < 4 {
+			return notEvents("it has no time column: KONECT keeps times in column 4, and column 3 is a weight")
+		}
+		c = choice{0, 1, 3}
+	}
+	l.sure = c[Time] >= 0
+	if err := s.byValues(&c); err != nil {
+		return err
+	}
+	l.Columns = c
+	times := s.column(c[Time])
+	l.sure = l.sure || times.isDate() || times.isEpoch()
+	if s.Format.Kind != 0 {
+		return nil // a pattern describes one cell
+	}
+	if clock := s.partner(times, c, (*column).isClock); times.isBareDate() && !timeGiven && clock != nil {
+		l.Clock = clock.index
+	} else if date := s.partner(times, c, (*column).isBareDate); times.isClock() && date != nil {
+		l.Columns[Time], l.Clock = date.index, times.index
+	}
+	return nil
+}
+
+// partner returns the column that holds the other half of a date and a time of
+// day: a neighbour, or the only one that is named as a time.
+func (s *sample) partner(half *column, c choice, fits func(*column) bool) *column {
+	if !half.isBareDate() && !half.isClock() {
+		return nil
+	}
+	found := keep(s.open(c), func(other *column) bool {
+		return fits(other) && !other.label.isAttribute() && !other.label.any(endWords)
+	})
+	for _, step := range []int{1, -1} {
+		if i := slices.IndexFunc(found, func(other *column) bool { return other.index == half.index+step }); i >= 0 {
+			return found[i]
+		}
+	}
+	if found = keep(found, func(other *column) bool { return other.label.timeRank() >= timeName }); len(found) == 1 {
+		return found[0]
+	}
+	return nil
+}
+
+func (s *sample) byFlags() (choice, error) {
+	c := choice{-1, -1, -1}
+	widest := s.span()
+	for _, row := range s.rows {
+		widest = max(widest, len(row))
+	}
+	for role, wanted := range s.Wanted {
+		position, err := strconv.Atoi(wanted)
+		switch found := findName(s.names, wanted); {
+		case wanted == "":
+			continue
+		case err == nil && position > widest:
+			return c, notEvents("%s is %d, but there are only %d columns (--delimiter says what separates them)", Flags[role], position, widest)
+		case err == nil:
+			c[role] = position - 1
+		case s.names == nil:
+			return c, fmt.Errorf("%s gives a name, but no header has it: give a position from 1", Flags[role])
+		case len(found) == 0:
+			return c, notEvents("%s gives a name that the header does not have: check its spelling, or give a position from 1", Flags[role])
+		case len(found) > 1:
+			return c, doubt("%s names columns %d and %d: give a position", Flags[role], found[0]+1, found[1]+1)
+		default:
+			c[role] = found[0]
+		}
+		if other := slices.Index(c[:], c[role]); other != role {
+			return c, fmt.Errorf("%s and %s name the same column", Flags[other], Flags[role])
+		}
+	}
+	return c, nil
+}
+
+func (s *sample) byNames(c *choice) error {
+	var pairs [][2]int
+	for _, pair := range namedPairs(s.labels) {
+		if c[Source] == pair[1] || c[Target] == pair[0] { // the user turns the events round
+			pair = [2]int{pair[1], pair[0]}
+		}
+		if (c[Source] < 0 || c[Source] == pair[0]) && (c[Target] < 0 || c[Target] == pair[1]) && !slices.Contains(pair[:], c[Time]) {
+			pairs = append(pairs, pair)
+		}
+	}
+	if len(pairs) > 1 && min(c[Source], c[Target]) < 0 {
+		return twoPairs(pairs[0], pairs[1])
+	}
+	if len(pairs) == 1 {
+		c[Source], c[Target] = pairs[0][0], pairs[0][1]
+	}
+	if c[Time] >= 0 {
+		return nil
+	}
+	named := s.namedTimes(*c)
+	if len(named) > 1 {
+		return severalTimes(named)
+	}
+	if len(named) == 1 {
+		c[Time] = named[0].index
+	}
+	return nil
+}
+
+// namedTimes returns the columns that are best named as the time.
+func (s *sample) namedTimes(c choice) []*column {
+	var named []*column
+	for i, l := range s.labels {
+		if l.timeRank() > notTime && !slices.Contains(c[:], i) && len(named) < maxNamed {
+			named = append(named, s.column(i))
+		}
+	}
+	isInstant := func(c *column) bool { return c.isDate() || c.isEpoch() }
+	// A word such as "start" or "day" needs values that fit.
+	named = keep(named, func(c *column) bool { return !c.isText() || c.label.any(timeWords) })
+	named = prefer(named, func(c *column) bool { return !c.isText() })
+	named = prefer(named, func(c *column) bool { return c.label.timeRank() >= timeName })
+	if len(named) == 0 {
+		return nil
+	}
+	if named[0].label.timeRank() < exactTimeName && !slices.ContainsFunc(named, isInstant) {
+		// Such a name may be a duration's or a weekday's, beside the true time.
+		if others := keep(s.open(c), func(c *column) bool { return c.isDate() && !c.label.isAttribute() }); len(others) > 0 {
+			return append(named, others...)
+		}
+	}
+	if !slices.ContainsFunc(named, func(c *column) bool { return c.label.timeRank() == exactTimeName && c.isNumber() && !c.isEpoch() }) {
+		named = prefer(named, isInstant)
+	} else if slices.ContainsFunc(named, isInstant) {
+		return named
+	}
+	named = prefer(named, func(c *column) bool { return !c.isBareDate() })
+	return prefer(named, func(c *column) bool { return c.label.timeRank() == exactTimeName })
+}
+
+// open returns the columns that have values and no role yet.
+func (s *sample) open(c choice) []*column {
+	var open []*column
+	for i := range min(s.span(), 4*maxNamed) {
+		unnamedIndex := i == 0 && len(s.names) > 3 && s.names[0] == ""
+		if !slices.Contains(c[:], i) && !unnamedIndex && len(s.column(i).cells) > 0 {
+			open = append(open, s.column(i))
+		}
+	}
+	return open
+}
+
+func keep(columns []*column, wanted func(*column) bool) []*column {
+	return slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return !wanted(c) })
+}
+
+// prefer is keep, unless that would leave nothing.
+func prefer(columns []*column, wanted func(*column) bool) []*column {
+	if kept := keep(columns, wanted); len(kept) > 0 {
+		return kept
+	}
+	return columns
+}
+
+func twoPairs(a, b [2]int) error {
+	return doubt("two pairs of columns could be the source and the target: give --source %d --target %d or --source %d --target %d",
+		a[0]+1, a[1]+1, b[0]+1, b[1]+1)
+}
+
+func severalTimes(columns []*column) error {
+	var flags []string
+	for _, c := range columns[:min(len(columns), 5)] {
+		flags = append(flags, "--time "+strconv.Itoa(c.index+1))
+	}
+	return doubt("more than one column could be the time: give %s", strings.Join(flags, " or "))
+}

@@ -1,0 +1,182 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tempohash/tempohash/formats/internal/timetext"
+)
+
+// Why no reading was chosen.
+var (
+	ErrEmpty      = errors.New("it is empty")
+	ErrHeaderOnly = errors.New("it has a header and no rows")
+	// ErrNotEvents is matched by the errors for a table of something else.
+	ErrNotEvents = errors.New("not a table of events")
+	// ErrDoubt is matched by the errors for a table with two plausible readings.
+	ErrDoubt = errors.New("two readings are plausible")
+)
+
+type choiceError struct {
+	class error
+	text  string
+}
+
+func (e choiceError) Error() string { return e.text }
+func (e choiceError) Unwrap() error { return e.class }
+
+func doubt(format string, args ...any) error {
+	return choiceError{ErrDoubt, fmt.Sprintf(format, args...)}
+}
+
+func notEvents(format string, args ...any) error {
+	return choiceError{ErrNotEvents, fmt.Sprintf(format, args...)}
+}
+
+// An Answer is a user's yes or no, or Unsaid.
+type Answer uint8
+
+// The answers.
+const (
+	Unsaid Answer = iota
+	Yes
+	No
+)
+
+// The roles of columns, as indices.
+const (
+	Source = iota
+	Target
+	Time
+)
+
+// Flags names the flag of each role.
+var Flags = [3]string{"--source", "--target", "--time"}
+
+// Hints is what is known of a table beside its rows.
+type Hints struct {
+	// Wanted holds a name or a position from 1 for each role that the user gave.
+	Wanted [3]string
+	Header Answer
+	Format timetext.Format
+	// Typed says that the first row holds a schema's names.
+	Typed bool
+	// Blanks says that runs of blanks separate the cells, so none is empty.
+	Blanks bool
+	// Prior is the layout of the file before, if any.
+	Prior *Layout
+}
+
+func (h *Hints) wantedNames() (names []string) {
+	for _, wanted := range h.Wanted {
+		if _, err := strconv.Atoi(wanted); err != nil && wanted != "" {
+			names = append(names, wanted)
+		}
+	}
+	return names
+}
+
+// A Layout says how to read the rows of a table.
+type Layout struct {
+	// Columns holds the index of each role's column.
+	Columns [3]int
+	// Clock is a column with the time of day for a date in the time column, or -1.
+	Clock  int
+	Format timetext.Format
+	// Header is nil if there is none.
+	Header []string
+	// First is the index of the first row of the sample that belongs to the events.
+	First int
+	// Width is the usual number of cells. A row may have from MinWidth to MaxWidth.
+	Width, MinWidth, MaxWidth int
+	// NumericIDs says that all IDs of the sample are numbers, so NA is none.
+	NumericIDs bool
+	// FloatIDs says that a tool wrote whole IDs as 12.0 or 1.2e+01.
+	FloatIDs bool
+	// MarkedRows says that a row may start with # or %.
+	MarkedRows bool
+	// Unproven says that the time is 1 throughout the sample, like a weight.
+	Unproven bool
+	// Warnings is for the user.
+	Warnings []string
+
+	headerLine, titles int
+	sure               bool // from names, or from values that allow nothing else
+	rows               int
+}
+
+// Choose works out the layout of a table from its first rows.
+func Choose(rows []Row, h Hints) (*Layout, error) {
+	if !slices.ContainsFunc(rows, func(row Row) bool { return row.Kind != Comment }) {
+		return nil, ErrEmpty
+	}
+	if slices.ContainsFunc(rows, func(row Row) bool { return row.Kind == TooWide }) {
+		return nil, fmt.Errorf("a row has more than %d columns, which is the limit: keep only the columns of the events", MaxColumns)
+	}
+	found, err := findHead(rows, &h)
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSample(rows, found, &h)
+	if err != nil {
+		return nil, err
+	}
+	l := &Layout{Clock: -1, Header: s.names, First: found.first, Width: s.width, headerLine: found.line, titles: found.titles, rows: len(s.rows)}
+	if err := s.followPrior(l, s.chooseColumns(l)); err != nil {
+		return nil, err
+	}
+	return l, s.finish(l)
+}
+
+// IsHeader reports whether the source, target and time of a row repeat the header.
+func (l *Layout) IsHeader(fields [3][]byte) bool {
+	for role, column := range l.Columns {
+		if column >= len(l.Header) || !strings.EqualFold(l.Header[column], strings.TrimPrefix(string(fields[role]), "\ufeff")) {
+			return false
+		}
+	}
+	return true
+}
+
+// Describe says which reading was chosen. unit is what the rows are called.
+func (l *Layout) Describe(unit string) string {
+	var text strings.Builder
+	switch {
+	case l.Header == nil:
+		text.WriteString("no header; ")
+	case l.headerLine > 0:
+		fmt.Fprintf(&text, "header in %s %d; ", unit, l.headerLine)
+	}
+	if l.titles > 0 {
+		fmt.Fprintf(&text, "%d title %s(s) left out; ", l.titles, unit)
+	}
+	times := l.name(l.Columns[Time])
+	if l.Clock >= 0 {
+		times += " with " + l.name(l.Clock)
+	}
+	fmt.Fprintf(&text, "source = %s, target = %s, time = %s, read as %s", l.name(l.Columns[Source]), l.name(l.Columns[Target]), times,
+		[...]string{timetext.Number: "numbers", timetext.Date: "dates", timetext.Clock: "times of day"}[l.Format.Kind])
+	if l.Format.Kind == timetext.Number && l.Format.Mark == ',' {
+		text.WriteString(" with a decimal comma")
+	}
+	if l.FloatIDs {
+		text.WriteString("; IDs with a decimal point are whole numbers")
+	}
+	return text.String()
+}
+
+func (l *Layout) name(column int) string {
+	text := "column " + strconv.Itoa(column+1)
+	if column >= len(l.Header) || l.Columns[Time] >= len(l.Header) || labelOf(l.Header[l.Columns[Time]]).timeRank() == notTime {
+		return text
+	}
+	name := l.Header[column]
+	plain := !strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' })
+	if words := labelOf(name); plain && len(words) > 0 && words.all(isKnown) {
+		text += " (" + name + ")"
+	}
+	return text
+}

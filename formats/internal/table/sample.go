@@ -1,0 +1,169 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tempohash/tempohash/formats/internal/timetext"
+)
+
+// SampleRows is how many rows a reading is chosen from.
+const SampleRows = 2000
+
+// headRows is how far down a header is looked for.
+const headRows = 100
+
+// A Row is one row of a sample.
+type Row struct {
+	// Cells has no trailing empty cells. For a comment it holds the words.
+	Cells []string
+	Kind  Kind
+	// Line counts from 1. End is the offset of the next row in text.
+	Line, End int
+}
+
+// Sample returns the first rows of text that are not empty, with the comments
+// that come before the first few of them.
+func Sample(text []byte, delimiter byte, limit int) []Row {
+	var rows []Row
+	var cells []string // of all rows, to spare allocations
+	s := Splitter{Delimiter: delimiter}
+	for at, line, count := 0, 1, 0; at < len(text) && count < limit; {
+		size, kind := s.Next(text[at:])
+		raw := text[at : at+size]
+		row := Row{Kind: kind, Line: line, End: at + size}
+		at, line = at+size, line+bytes.Count(raw, []byte{'\n'})
+		if kind == Empty || kind == Comment && (count > 1 || len(rows) > SampleRows) {
+			continue
+		}
+		if kind != Comment {
+			count++
+		} else if s.Next(bytes.TrimLeft(trim(raw), "#%/ \t")); len(s.Fields) == 1 {
+			s.Fields = bytes.Fields(s.Fields[0])
+		}
+		start := len(cells)
+		for _, field := range s.Fields {
+			cells = append(cells, string(field))
+		}
+		row.Cells = slices.Clip(cells[start:])
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// delimiters are the ones that are tried, in order of preference. A comma comes
+// late, as it also stands in numbers and text.
+var delimiters = []byte{'\t', ';', '|', ',', Blanks}
+
+// FindDelimiter returns the delimiter that splits the most rows of text into
+// the same number of fields, three or more, with a time among them.
+func FindDelimiter(text []byte, format timetext.Format) byte {
+	if rest, ok := bytes.CutPrefix(bytes.TrimPrefix(text, []byte{'"'}), []byte("sep=")); ok && len(rest) > 1 && rest[0] != '\r' && rest[0] != '\n' && rest[0] != '"' {
+		return rest[0] // as Excel reads it
+	}
+	best, bestScore := byte(Blanks), 0
+	for _, delimiter := range delimiters {
+		if delimiter != Blanks && bytes.IndexByte(text, delimiter) < 0 {
+			continue
+		}
+		rows := Sample(text, delimiter, 2*headRows)
+		width, score := usualWidth(rows), 0
+		for _, row := range rows {
+			switch {
+			case row.Kind == Comment || len(row.Cells) != width || width < 2:
+			case delimiter != Blanks && holdsEvent(row.Cells[0]):
+			case isEventLike(row.Cells, &format):
+				score += 16
+			case delimiter != Blanks:
+				score++
+			}
+		}
+		if score > bestScore+bestScore/4 {
+			best, bestScore = delimiter, score
+		}
+	}
+	return best
+}
+
+// holdsEvent reports whether one cell is three numbers or more with blanks
+// between them, as when a later field has commas of its own.
+func holdsEvent(cell string) bool {
+	words := strings.Fields(cell)
+	return len(words) >= 3 && !slices.ContainsFunc(words[:3], func(word string) bool {
+		_, err := timetext.Decimal([]byte(word))
+		return err != nil
+	})
+}
+
+// usualWidth returns the most common number of cells, and of two the later to
+// reach that count. Rows of under three cells count only if there are few others.
+func usualWidth(rows []Row) int {
+	counts := map[int]int{}
+	best := 0
+	for _, row := range rows {
+		width := len(row.Cells)
+		switch {
+		case row.Kind == Comment:
+			continue
+		case width >= 3 && row.Kind == Fields:
+			counts[width] += 64
+		case row.Kind == Fields || width >= 3:
+			counts[width] += 8
+		default:
+			counts[width]++
+		}
+		if counts[width] >= counts[best] {
+			best = width
+		}
+	}
+	return best
+}
+
+func isEventLike(cells []string, format *timetext.Format) bool {
+	return len(cells) >= 3 && hasTime(cells, format)
+}
+
+func hasTime(cells []string, format *timetext.Format) bool {
+	return slices.ContainsFunc(cells, func(cell string) bool {
+		kind, _ := format.Classify([]byte(cell))
+		return kind != timetext.None
+	})
+}
+
+var delimiterNames = map[string]byte{"tab": '\t', "comma": ',', "semicolon": ';', "pipe": '|', "space": Blanks}
+
+// ParseDelimiter reads the value of --delimiter, and returns zero if it is empty.
+func ParseDelimiter(text string) (byte, error) {
+	switch named := delimiterNames[strings.ToLower(text)]; {
+	case text == "" || named != 0:
+		return named, nil
+	case text == `\t`:
+		return '\t', nil
+	case len(text) == 1 && text[0] != 0 && text[0] < 0x80 && !strings.ContainsAny(text, "\"\r\n0123456789"):
+		return text[0], nil
+	}
+	return 0, errors.New("give tab, comma, semicolon, pipe, space, or one ASCII character that is not a digit or a quote")
+}
+
+// DescribeDelimiter returns words such as "comma-separated".
+func DescribeDelimiter(delimiter byte) string {
+	for name, named := range delimiterNames {
+		if named == delimiter {
+			return name + "-separated"
+		}
+	}
+	return fmt.Sprintf("separated by %q", rune(delimiter))
+}
+
+// IsMissing reports whether cell is how a tool writes that it has no value.
+func IsMissing(cell string) bool {
+	switch cell {
+	case "", "NA", "N/A", "n/a", "NaN", "nan", "NaT", "NULL", "null", "None", "<NA>", `\N`,
+		"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!":
+		return true
+	}
+	return false
+}

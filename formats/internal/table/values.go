@@ -1,0 +1,191 @@
+package table
+
+import (
+	"slices"
+)
+
+// kindred is the least kinship at which two columns look like one set of IDs.
+const kindred = 0.4
+
+// byValues fills the open roles from what the columns hold.
+func (s *sample) byValues(c *choice) error {
+	if !slices.Contains(c[:], -1) {
+		return nil
+	}
+	if len(s.open(choice{-1, -1, -1})) < 3 && c[Time] < 0 && !slices.ContainsFunc(s.open(*c), (*column).isDate) {
+		return notEvents("it has no time column: events need a source, a target and a time, and it has under three columns with values" + timeAdvice)
+	}
+	if c[Source] < 0 || c[Target] < 0 {
+		if err := s.findPair(c); err != nil {
+			return err
+		}
+	}
+	if c[Time] >= 0 {
+		return nil
+	}
+	found, err := s.findTime(s.open(*c))
+	if err == nil {
+		c[Time] = found.index
+	}
+	return err
+}
+
+func (s *sample) findPair(c *choice) error {
+	open := s.open(*c)
+	ids := keep(open, (*column).canBeID)
+	if given := max(c[Source], c[Target]); given >= 0 && len(ids) > 0 {
+		// The other end is the column most like it, or else the first.
+		best := ids[0]
+		for _, other := range ids {
+			if kinship(other, s.column(given)) > max(kindred, kinship(best, s.column(given))) && !other.isCounter() {
+				best = other
+			}
+		}
+		c[slices.Index(c[:], -1)] = best.index
+		return nil
+	}
+	if len(ids) < 2 {
+		return notEvents("no two of its columns can be a source and a target: name them with --source and --target")
+	}
+	// An ID column in front may be the time, or a row number.
+	timeFixed := c[Time] >= 0 || slices.ContainsFunc(open, (*column).isDate)
+	for len(ids) >= 3 {
+		switch leads(ids[0], ids[1], ids[2], len(ids) > 3 || len(open) > 3 || timeFixed) {
+		case Unsaid:
+			if timeFixed || len(open) > 3 {
+				return twoPairs([2]int{ids[0].index, ids[1].index}, [2]int{ids[1].index, ids[2].index})
+			}
+			a, b, last := ids[0].index, ids[1].index, ids[2].index
+			return doubt("the time could be the last column or the first: give %s or %s", flagsFor([3]int{a, b, last}), flagsFor([3]int{b, last, a}))
+		case Yes:
+			ids = ids[1:]
+			continue
+		}
+		break
+	}
+	if len(ids) >= 3 && !timeFixed && standsBetween(ids[0], ids[1], ids[2], len(open) == 3) {
+		ids = slices.Delete(ids, 1, 2)
+	}
+	c[Source], c[Target] = ids[0].index, ids[1].index
+	return s.checkPair(ids, len(open) > 3 || timeFixed)
+}
+
+// checkPair looks for reasons against the first two of ids as source and target.
+func (s *sample) checkPair(ids []*column, wide bool) error {
+	first := ids[0]
+	if kinship(first, ids[1]) > 0.05 {
+		return nil
+	}
+	for i := 1; i+1 < len(ids) && wide; i++ {
+		a, b := ids[i], ids[i+1]
+		if (a.isText() || len(s.rows) >= fewRows && !b.isWeightLike()) && kinship(a, b) >= kindred/2 && len(a.values) > 2 {
+			return twoPairs([2]int{first.index, ids[1].index}, [2]int{a.index, b.index})
+		}
+	}
+	if slices.Equal(first.label, label{"id"}) && len(first.values) == len(first.cells) {
+		return notEvents("it seems to list nodes and not events: if it has events, name their ends with --source and --target")
+	}
+	return nil
+}
+
+// standsBetween reports whether b is a time between the IDs a and c.
+func standsBetween(a, b, c *column, alone bool) bool {
+	return b.isNumber() && a.isText() && c.isText() && (alone || b.isEpoch()) ||
+		b.isEpoch() && b.isOrdered() && !a.isEpoch() && !c.isEpoch() && kinship(a, c) > 0
+}
+
+// leads says whether a stands before the IDs b and c, and is not an ID itself.
+// With wide, c need not be the time if it is not an ID.
+func leads(a, b, c *column, wide bool) Answer {
+	after, before := kinship(b, c), kinship(a, b)
+	many := a.numbers >= fewRows
+	switch {
+	case a.isNumber() && b.isText() && c.isText():
+		return yesOrUnsaid(!wide || after > 0 || a.isEpoch() && a.isOrdered() || a.isCounter())
+	case !a.isNumber() || !b.isNumber() || !c.isNumber() || c.isEpoch() && !b.isEpoch():
+		return No
+	case a.isEpoch() && !b.isEpoch():
+		if many && c.isRising() && !a.isOrdered() {
+			return No
+		}
+		return yesOrUnsaid(a.isOrdered() || after >= kindred/4)
+	case wide && a.isCounter() && after >= kindred/2:
+		return yesOrUnsaid(a.low <= 1)
+	}
+	// Times run past the IDs, or keep to a coarse grid.
+	top := max(b.high, c.high)
+	gridded := a.step >= 10 && len(a.values) >= 3 && b.step < a.step
+	apart := a.isRising() && (gridded || a.high > 2*top) && after > before
+	switch {
+	case c.isRising() || c.isConstant():
+		if apart && gridded && a.low > top {
+			return Unsaid
+		}
+	case apart:
+		return yesOrUnsaid(many || gridded || a.low > 4*top)
+	case a.isRising() && a.low > top && after > 0 && b.low-a.low < -1 && (many || a.low > 2*top),
+		many && a.isOrdered() && after >= kindred && after > before-0.1,
+		many && after >= kindred && after > 2*before:
+		return Unsaid
+	}
+	return No
+}
+
+func yesOrUnsaid(yes bool) Answer {
+	if yes {
+		return Yes
+	}
+	return Unsaid
+}
+
+// findTime picks the time from the columns that are not IDs.
+func (s *sample) findTime(open []*column) (*column, error) {
+	usable := keep(open, func(c *column) bool { return !c.isText() && !c.label.isAttribute() && !c.label.any(nodeWords) })
+	usable = prefer(usable, func(c *column) bool { return !c.isClock() })
+	usable = prefer(usable, (*column).isDate)
+	if len(usable) == 0 {
+		if i := slices.IndexFunc(open, func(c *column) bool { return c.isNumber() && c.label.any(measureWords) }); i >= 0 {
+			return nil, notEvents("it has no time column: column %d is named as a weight or a measure (if it is the time, give --time %[1]d)", open[i].index+1)
+		}
+		return nil, notEvents("it has no time column: beside the IDs, no column holds numbers or dates" + timeAdvice)
+	}
+	found := likeliestTimes(usable)
+	if len(found) > 1 {
+		return nil, severalTimes(found)
+	}
+	switch c := found[0]; {
+	case c.isDate() || c.isEpoch():
+	case !c.label.isGeneric() && (!c.isRising() || len(c.values) < min(len(c.cells), fewRows)):
+		return nil, notEvents("it has no time column: none is named as a time or holds dates (if column %d is the time, give --time %[1]d)", c.index+1)
+	case c.isWeightLike():
+		return nil, doubt("it may have no time column: column %d looks like a weight or a rating (if it is the time, give --time %[1]d)", c.index+1)
+	case c.index == 0 && c.isCounter() && len(open) > 1 && c.low <= 1:
+		return nil, doubt("it may have no time column: column 1 looks like a row number (if it is the time, give --time 1)")
+	}
+	return found[0], nil
+}
+
+// likeliestTimes returns those of columns that no other clearly beats.
+func likeliestTimes(columns []*column) []*column {
+	isClear := func(c *column) bool { return c.isRising() && len(c.values) >= fewRows && !c.isCounter() }
+	if epochs := keep(columns, (*column).isEpoch); len(epochs) > 0 {
+		if len(epochs) > 1 || epochs[0].isOrdered() {
+			return epochs
+		}
+		// Large numbers out of order may be amounts.
+		return keep(columns, func(c *column) bool { return c.isEpoch() || isClear(c) })
+	}
+	columns = prefer(columns, func(c *column) bool { return !c.isConstant() || c.low != 1 && c.low != -1 })
+	columns = prefer(columns, func(c *column) bool { return !c.isWeightLike() })
+	rising := keep(columns, (*column).isRising)
+	if len(rising) != 1 || rising[0].index == 0 && rising[0].isCounter() {
+		return columns
+	}
+	best := rising[0]
+	if len(best.values) < fewRows && slices.ContainsFunc(columns, func(c *column) bool {
+		return len(c.values) > len(best.values) || c.high > best.high && !c.isConstant()
+	}) {
+		return columns
+	}
+	return rising
+}

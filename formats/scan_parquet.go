@@ -1,0 +1,177 @@
+package formats
+
+import (
+	"fmt"
+
+	"github.com/tempohash/tempohash/formats/internal/input"
+	"github.com/tempohash/tempohash/formats/internal/nodes"
+	"github.com/tempohash/tempohash/formats/internal/pages"
+	"github.com/tempohash/tempohash/formats/internal/table"
+	"github.com/tempohash/tempohash/formats/internal/timetext"
+)
+
+// batchText ends a batch of long IDs early.
+const batchText = 4 << 20
+
+func (s *scanner) readParquet(f *input.File) error {
+	source, err := pages.Open(f.Whole)
+	if err != nil {
+		return err
+	}
+	if len(source.Names) > table.MaxColumns {
+		return fmt.Errorf("it %w", errColumns)
+	}
+	sample, err := source.Sample(min(table.SampleRows, 1<<18/max(1, len(source.Names))))
+	if err != nil {
+		return err
+	}
+	rows := []table.Row{{Cells: source.Names}}
+	for _, cells := range sample {
+		rows = append(rows, table.Row{Cells: cells})
+	}
+	hints := s.hintsNow()
+	hints.Typed, hints.Header = true, table.Yes
+	layout, err := table.Choose(rows, hints)
+	if err != nil {
+		return err
+	}
+	for role, column := range layout.Columns {
+		if !source.Usable(column) {
+			return fmt.Errorf("column %d is a list or of a type that cannot be %s: choose another with %s", column+1, roleSubjects[role], table.Flags[role])
+		}
+	}
+	file := s.begin(f.Name, "Parquet", "row", layout)
+	first := 1
+	for group, size := range source.Groups {
+		g := &rowGroup{file: file, source: source, index: group, row: first, end: first + int(size)}
+		if err := s.start(g.parse); err != nil {
+			return err
+		}
+		first = g.end
+	}
+	// The file must stay open until its tasks are done.
+	done := make(chan struct{})
+	if err := s.inTurn(func(func(*parsed) error) error { close(done); return nil }); err != nil {
+		return err
+	}
+	select {
+	case <-done:
+	case <-s.ctx.Done():
+	}
+	return s.ctx.Err()
+}
+
+// A rowGroup is the task of parsing one.
+type rowGroup struct {
+	file     *eventFile
+	source   *pages.File
+	index    int
+	row, end int             // counted from 1 in the file
+	cursors  []*pages.Cursor // by role, then the time of day if it is apart
+	texts    [3][]byte
+}
+
+func (g *rowGroup) parse(emit func(*parsed) error) error {
+	defer func() {
+		for _, c := range g.cursors {
+			c.Close()
+		}
+	}()
+	for g.row < g.end {
+		b := g.file.newBatch(min(g.end-g.row, batchRows))
+		if err := g.fill(b); err != nil {
+			return fmt.Errorf("%s: %w", g.file.name, err)
+		}
+		if err := emit(b); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// fill parses the next rows. It is apart from parse so that it recovers only
+// from the library's panics, and not from the caller's.
+func (g *rowGroup) fill(b *parsed) (err error) {
+	defer pages.Recover(&err)
+	if g.cursors == nil {
+		for _, column := range append(g.file.Columns[:3:3], g.file.Clock) {
+			if column >= 0 {
+				g.cursors = append(g.cursors, g.source.Cursor(g.index, column))
+			}
+		}
+	}
+	for end := g.row + cap(b.events); g.row < end && b.names.Size() < batchText; {
+		n := end - g.row
+		for _, c := range g.cursors {
+			ahead, err := c.Fill()
+			if err != nil {
+				return err
+			}
+			n = min(n, ahead)
+		}
+		if g.addIntegers(b, n) {
+			g.row += n
+			continue
+		}
+		for ; n > 0 && b.names.Size() < batchText; n-- {
+			g.addRow(b)
+		}
+	}
+	for _, c := range g.cursors {
+		if g.row == g.end && err == nil {
+			err = c.CheckEnd()
+		}
+	}
+	return err
+}
+
+// addIntegers is the fast path, for n rows of integers without a null.
+func (g *rowGroup) addIntegers(b *parsed, n int) bool {
+	source, target, times := g.cursors[table.Source], g.cursors[table.Target], g.cursors[table.Time]
+	perUnit := times.PerUnit()
+	if len(g.cursors) > 3 || source.PerUnit()+target.PerUnit() > 2 || perUnit == 1 && g.file.Format.Kind != timetext.Number {
+		return false
+	}
+	us, vs, ts := source.Integers(n), target.Integers(n), times.Integers(n)
+	if len(us) != n || len(vs) != n || len(ts) != n {
+		return false
+	}
+	events := b.events[len(b.events) : len(b.events)+n]
+	for i := range events {
+		u, v := us[i], vs[i]
+		if events[i] = (Event{uint32(u), uint32(v), Time{whole: ts[i]}}); uint64(u|v) >= nodes.Named {
+			events[i].U, events[i].V = b.names.IntegerCode(u), b.names.IntegerCode(v)
+		}
+	}
+	if perUnit > 1 {
+		for i, t := range ts {
+			whole, rest := t/perUnit, t%perUnit
+			if rest < 0 {
+				whole, rest = whole-1, rest+perUnit
+			}
+			events[i].T = Time{whole, uint64(rest) * (fracUnit / uint64(perUnit))}
+		}
+	}
+	b.events = b.events[:len(b.events)+n]
+	for _, c := range g.cursors {
+		c.Skip(n)
+	}
+	return true
+}
+
+// addRow reads one row as the text that its values stand for.
+func (g *rowGroup) addRow(b *parsed) {
+	for i, c := range g.cursors {
+		text := &g.texts[min(i, table.Time)]
+		switch value, ok := c.Next(); {
+		case !ok:
+			*text = (*text)[:0]
+		case i > table.Time:
+			*text = c.AppendText(append(*text, ' '), value)
+		default:
+			*text = c.AppendText((*text)[:0], value)
+		}
+	}
+	b.addFields(g.row, g.texts)
+	g.row++
+}

@@ -1,0 +1,91 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/tempohash/tempohash/formats/internal/input"
+	"github.com/tempohash/tempohash/formats/internal/table"
+	"github.com/tempohash/tempohash/formats/internal/workbook"
+)
+
+func (s *scanner) readWorkbook(f *input.File) error {
+	book, err := workbook.Open(f.Whole, f.Room)
+	if err != nil {
+		return err
+	}
+	defer book.Close()
+	sheet, layout, first, err := s.chooseSheet(book)
+	if err != nil {
+		return err
+	}
+	file := s.begin(f.Name, fmt.Sprintf("workbook, sheet %d", sheet+1), "row", layout)
+	b := file.newBatch(0)
+	flush := func() error {
+		full := b
+		b = file.newBatch(0)
+		return s.inTurn(func(emit func(*parsed) error) error { return emit(full) })
+	}
+	var fields [][]byte
+	err = book.Each(s.ctx, sheet, func(row table.Row) error {
+		if row.Line < first {
+			return nil
+		}
+		fields = fields[:0]
+		for _, cell := range row.Cells {
+			fields = append(fields, []byte(cell))
+		}
+		if b.addRow(row.Line, fields, row.Kind); len(b.events) == batchRows || b.fatal != nil {
+			return flush()
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return flush()
+}
+
+// chooseSheet returns the sheet that --sheet names, or else the only one with
+// events, with its layout and the row where the events start.
+func (s *scanner) chooseSheet(book *workbook.Book) (sheet int, layout *table.Layout, first int, err error) {
+	sheets, err := book.Find(s.options.Sheet)
+	if err != nil {
+		return 0, nil, 0, err
+	}
+	var candidates []string
+	failure := table.ErrEmpty
+	for _, index := range sheets {
+		var rows []table.Row
+		err := book.Each(s.ctx, index, func(row table.Row) error {
+			if rows = append(rows, row); len(rows) == table.SampleRows {
+				return io.EOF
+			}
+			return nil
+		})
+		if err != nil && !errors.Is(err, io.EOF) {
+			return 0, nil, 0, err
+		}
+		found, err := table.Choose(rows, s.hintsNow())
+		if err == nil || errors.Is(err, table.ErrDoubt) {
+			candidates = append(candidates, "--sheet "+strconv.Itoa(index+1))
+		}
+		if err == nil {
+			if sheet, layout = index, found; found.First > 0 {
+				first = rows[found.First-1].Line + 1
+			}
+		} else if errors.Is(failure, table.ErrEmpty) || errors.Is(err, table.ErrDoubt) {
+			failure = err
+		}
+	}
+	switch {
+	case len(candidates) > 1:
+		return 0, nil, 0, fmt.Errorf("more than one sheet could hold the events: give %s", strings.Join(candidates, " or "))
+	case layout == nil:
+		return 0, nil, 0, failure
+	}
+	return sheet, layout, first, nil
+}
