@@ -1,0 +1,89 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats/release"
+)
+
+type analyzeFlags struct {
+	options consumer.AnalyzeOptions
+	hash    int
+	result  *resultFlags
+	shard   *shardFlags
+}
+
+func (a *app) analyzeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "analyze DIR",
+		Short: "Compute every node's out-component size from a release, without its IDs",
+		Long: `Verify a release, and compute every node's out-component size with a lower and an
+upper bound. It needs the release's folder and nothing else.`,
+		Example: `  tempohash analyze release --top 10
+  tempohash analyze release --signer owner.key.pub --sizes sizes.csv`,
+		Args: needs(1, 1, "the folder of a release"),
+	}
+	f, trust := &analyzeFlags{result: addResultFlags(cmd), shard: addShardFlags(cmd)}, addTrustFlags(cmd)
+	f.result.addMembers(cmd)
+	flags := cmd.Flags()
+	flags.StringVar((*string)(&f.options.Fusion), "fusion", "", "how to combine the K files: `joint|intersect` (default joint)")
+	flags.BoolVar(&f.options.In, "in", false, "compute in-components: who can reach each node")
+	addDuration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path; needs a release with a tick")
+	flags.IntVar(&f.hash, "hash", 0, "split custody: read only hashed file `J`, and write its matrix to -o")
+	choices(cmd, "fusion", string(consumer.Joint), string(consumer.Intersect))
+	cmd.MarkFlagsMutuallyExclusive("hash", "shard")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		f.options.Resources = a.resources
+		if err := f.shard.check(cmd, f.shard.shard != nil || flags.Changed("hash")); err != nil {
+			return err
+		}
+		if err := a.checkResultFlags(f.result); err != nil {
+			return err
+		}
+		r, err := a.openRelease(args[0], trust)
+		if err != nil {
+			return err
+		}
+		if !r.OriginChecked() {
+			a.notice(originUnchecked)
+		}
+		if f.shard.part != "" {
+			return a.analyzePart(cmd.Context(), f, r)
+		}
+		return a.analyze(cmd.Context(), f, r)
+	}
+	return cmd
+}
+
+func (a *app) analyze(ctx context.Context, f *analyzeFlags, r *release.Release) (err error) {
+	var members []string
+	if f.result.members != "" {
+		if members, err = consumer.ReleaseMembers(ctx, r, f.result.members, f.options); err != nil {
+			return err
+		}
+	}
+	if a.onlyMembers(f.result) {
+		return a.writeMembers(ctx, members)
+	}
+	result, err := consumer.Analyze(ctx, r, f.options)
+	if err != nil {
+		return err
+	}
+	return a.writeResult(ctx, f.result, result, members)
+}
+
+func (a *app) analyzePart(ctx context.Context, f *analyzeFlags, r *release.Release) (err error) {
+	var part *consumer.Part
+	if f.shard.shard != nil {
+		part, err = consumer.AnalyzeShard(ctx, r, *f.shard.shard, f.options)
+	} else {
+		part, err = consumer.AnalyzeHash(ctx, r, f.hash, f.options)
+	}
+	if err != nil {
+		return err
+	}
+	return a.writePart(ctx, f.shard.part, publicFile, part)
+}

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tempohash/tempohash/publisher"
+)
+
+func (a *app) keygenCommand() *cobra.Command {
+	var path, passphraseFile string
+	var protect bool
+	cmd := &cobra.Command{
+		Use:   "keygen -o KEY",
+		Short: "Make a secret key, and its public key beside it",
+		Long: `Make a 256-bit secret key, and its public key in KEY.pub. Neither is ever overwritten.
+The secret key stays with the owner. Researchers check releases with the public key.`,
+		Example: "  tempohash keygen -o owner.key\n  tempohash keygen -o owner.key --passphrase",
+		Args:    needs(0, 0, "no arguments: give -o KEY"),
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if path == "" || path == "-" {
+				return usageError("a secret key goes only into a file: give -o KEY")
+			}
+			var passphrase string
+			if protect || passphraseFile != "" {
+				if passphrase, err = a.newPassphrase(passphraseFile); err != nil {
+					return err
+				}
+			}
+			owner, err := publisher.Keygen(cmd.Context(), path, passphrase)
+			if err != nil {
+				return err
+			}
+			public := owner.Key.PublicKey().String()
+			return a.print(map[string]string{"key_file": path, "public_key_file": path + ".pub", "public_key": public}, func(w io.Writer) {
+				fmt.Fprintf(w, "Secret key: %s. Keep it to yourself, and back it up.\nPublic key: %[1]s.pub (%s). Give it to researchers.\n", shown(path), public)
+			})
+		},
+	}
+	cmd.Flags().StringVarP(&path, "output", "o", "", "write the secret `KEY` here")
+	cmd.Flags().BoolVar(&protect, "passphrase", false, "protect the key with a passphrase, asked for on the terminal")
+	cmd.Flags().StringVar(&passphraseFile, "passphrase-file", "", "protect the key with the passphrase in this `FILE`")
+	require(cmd, "output")
+	return cmd
+}
+
+func (a *app) newPassphrase(file string) (string, error) {
+	passphrase, err := a.passphrase(file, "New passphrase: ")
+	if err != nil || file != "" {
+		return passphrase, err
+	}
+	again, err := a.passphrase("", "Once more: ")
+	if err == nil && again != passphrase {
+		err = errors.New("the passphrases differ: try again")
+	}
+	return passphrase, err
+}

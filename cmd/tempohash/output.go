@@ -1,0 +1,101 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/tempohash/tempohash/formats/durable"
+	"github.com/tempohash/tempohash/formats/sizes"
+)
+
+// notice prints a line of progress or warning on stderr.
+func (a *app) notice(format string, args ...any) {
+	a.progress.clear()
+	fmt.Fprintf(a.stderr, format+"\n", args...)
+}
+
+// print writes a command's summary to stdout: value with --json, else what text writes.
+func (a *app) print(value any, text func(w io.Writer)) error {
+	a.progress.clear()
+	var out bytes.Buffer
+	if a.json {
+		if err := json.NewEncoder(&out).Encode(value); err != nil {
+			return err
+		}
+	} else {
+		text(&out)
+	}
+	_, err := a.stdout.Write(out.Bytes())
+	return err
+}
+
+// shown keeps text from the data from acting on a terminal.
+func shown(text string) string {
+	if strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }) {
+		return strconv.QuoteToGraphic(text)
+	}
+	return text
+}
+
+// checkOutput finds, before any work, an output that cannot be written or that
+// would replace one of the inputs.
+func checkOutput(path string, inputs ...string) error {
+	if path == "" || path == "-" {
+		return nil
+	}
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("cannot write %s: make its folder first", path)
+	}
+	output, err := os.Stat(path)
+	if err != nil {
+		return nil
+	}
+	for _, name := range inputs {
+		if input, err := os.Stat(name); err == nil && output.Mode().IsRegular() && os.SameFile(input, output) {
+			return usageError("%s is an input too, and would be lost: choose another name for the output", path)
+		}
+	}
+	return nil
+}
+
+// writeOutput writes a file whole or not at all. "-" is stdout.
+func (a *app) writeOutput(ctx context.Context, path string, mode fs.FileMode, write func(io.Writer) error) error {
+	stream := a.stdout
+	if info, err := os.Stat(path); path != "-" && (err != nil || info.Mode().IsRegular() || info.IsDir()) {
+		return durable.Replace(ctx, path, mode, write)
+	} else if path != "-" {
+		// A pipe or a device cannot be replaced, only written to.
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		stream = file
+	}
+	a.progress.clear()
+	buffer := bufio.NewWriterSize(stream, 1<<16)
+	if err := write(buffer); err != nil {
+		return err
+	}
+	return buffer.Flush()
+}
+
+// writeTable writes CSV, or Parquet by extension.
+func (a *app) writeTable(ctx context.Context, path string, mode fs.FileMode, table sizes.Table) error {
+	if isParquet(path) {
+		return a.writeOutput(ctx, path, mode, table.WriteParquet)
+	}
+	return a.writeOutput(ctx, path, mode, table.WriteCSV)
+}
+
+func isParquet(path string) bool { return strings.EqualFold(filepath.Ext(path), ".parquet") }

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/tempohash/tempohash/formats"
+)
+
+// progress draws a bar for the stage in hand, once a run has taken a second.
+type progress struct {
+	mutex sync.Mutex
+	out   io.Writer
+	after time.Time
+	stage string
+	bar   *progressbar.ProgressBar
+}
+
+// watch has resources report to p, if out is a terminal.
+func (p *progress) watch(out io.Writer, resources *formats.Resources) {
+	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		p.out, p.after, resources.Progress = out, time.Now().Add(time.Second), p.report
+	}
+}
+
+func (p *progress) report(stage string, done, total int64) {
+	if time.Now().Before(p.after) {
+		return
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if total <= 0 {
+		total = -1 // a spinner
+	}
+	if p.bar == nil || stage != p.stage || total > 0 && total != p.bar.GetMax64() {
+		p.erase()
+		p.stage, p.bar = stage, progressbar.NewOptions64(total,
+			progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(stage), progressbar.OptionSetWidth(30),
+			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(true),
+			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionClearOnFinish())
+	}
+	_ = p.bar.Set64(done) // a bar that cannot be drawn must not stop the work
+}
+
+// clear removes the bar, so that a line can be printed.
+func (p *progress) clear() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.erase()
+}
+
+func (p *progress) erase() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
+		p.bar = nil
+	}
+}

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/publisher"
+)
+
+const (
+	// poorEMD is the error, in percent of the nodes, above which publish warns.
+	poorEMD = 10
+	// poorMean is the factor on the mean size at which it warns too, since tiny
+	// components can be lost whole within poorEMD.
+	poorMean = 2
+)
+
+type publishSummary struct {
+	Path    string          `json:"path"`
+	Release *releaseSummary `json:"release"`
+	Spent   spentSummary    `json:"spent"`
+	// Accuracy is read off the raw events, and no guarantee covers it.
+	Accuracy *publisher.Accuracy `json:"private_accuracy,omitempty"`
+}
+
+func (a *app) publishCommand() *cobra.Command {
+	var dir string
+	var extend, noAccuracy bool
+	cmd := &cobra.Command{
+		Use:   "publish EVENTS... --key KEY -o DIR",
+		Short: "Turn events into a signed release of K hashed Parquet files",
+		Long: `Turn events into a signed release of K hashed Parquet files.
+
+Without --epsilon the release is pseudonymised, not anonymous: whoever holds its
+files can rebuild the network. With --epsilon it is differentially private.`,
+		Example: `  tempohash publish events.csv --key owner.key -o release
+  tempohash publish events.csv --key owner.key -o private --epsilon 1 --from 2024-01-01 --to 2024-07-01`,
+		Args: needs(1, -1, "files of events, or - for standard input"),
+	}
+	ownerFlags, flags, reading := addOwnerFlags(cmd), addPublishFlags(cmd), addReadFlags(cmd)
+	ownerFlags.addLedger(cmd)
+	cmd.Flags().StringVarP(&dir, "output", "o", "", "write the release to this new `DIR`")
+	cmd.Flags().BoolVar(&extend, "append", false, "add later events to the release without noise that is in DIR")
+	cmd.Flags().BoolVar(&noAccuracy, "no-accuracy", false, "do not compare a release with noise with the exact answer")
+	require(cmd, "key", "output")
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		ctx, publish := cmd.Context(), publisher.Append
+		options, err := a.publishOptions(cmd, flags)
+		if err != nil {
+			return err
+		}
+		if dir == "" || dir == "-" {
+			return usageError("a release is a folder: give -o DIR")
+		}
+		if !extend {
+			if publish, err = publisher.Publish, release.CheckFree(dir); err != nil {
+				return err
+			}
+		}
+		owner, err := a.openOwner(ownerFlags)
+		if err != nil {
+			return err
+		}
+		network, err := a.readEvents(ctx, paths, reading)
+		// With noise, even that there were no events must not show.
+		if errors.Is(err, formats.ErrNoEvents) && options.Noise != nil {
+			a.notice("warning: %v", err)
+			network, err = formats.NewNetwork(nil, nil)
+		}
+		if err != nil {
+			return err
+		}
+		defer network.Close()
+		published, err := publish(ctx, owner, network, dir, options)
+		if err != nil {
+			return err
+		}
+		summary := publishSummary{Path: dir, Release: summarizeRelease(published.Manifest), Spent: summarizeSpent(published.Ledger)}
+		if options.Noise != nil && !noAccuracy {
+			summary.Accuracy = a.checkAccuracy(ctx, published, network)
+		}
+		if a.json && options.Noise == nil {
+			a.notice("This release has no noise: it is pseudonymised, not anonymous.")
+		}
+		return a.print(summary, summary.write)
+	}
+	return cmd
+}
+
+// checkAccuracy only warns of a failure, since the release is out by then.
+func (a *app) checkAccuracy(ctx context.Context, published *publisher.Published, network *formats.Network) *publisher.Accuracy {
+	accuracy, err := published.Accuracy(ctx, network, a.resources)
+	switch {
+	case err != nil:
+		a.notice("warning: the release is written, but its accuracy was not measured: %v", err)
+		return nil
+	case accuracy.TrueNodes == 0:
+		a.notice("warning (private): no event lies between --from and --to, so the release is noise alone. Give the window in the file's own terms.")
+	case accuracy.EMDPercent > poorEMD || accuracy.ReleasedMean > poorMean*accuracy.TrueMean || poorMean*accuracy.ReleasedMean < accuracy.TrueMean:
+		a.notice("warning (private): the accuracy of this release is poor. A larger --epsilon or the other --mechanism may do better, " +
+			"but each try spends budget, and choosing by this figure leaks too.")
+	}
+	return &accuracy
+}
+
+func (s publishSummary) write(w io.Writer) {
+	fmt.Fprintf(w, "Wrote %s.\n", shown(s.Path))
+	s.Release.write(w)
+	s.Spent.write(w)
+	if acc := s.Accuracy; acc != nil {
+		fmt.Fprintf(w, "PRIVATE, not in the release, do not pass on: the error is %.1f%% of the nodes (EMD); the mean size is %.1f against a true %.1f.\n",
+			acc.EMDPercent, acc.ReleasedMean, acc.TrueMean)
+	}
+}

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/sizes"
+)
+
+// The modes of output files. Those that hold real IDs are private.
+const (
+	privateFile fs.FileMode = 0o600
+	publicFile  fs.FileMode = 0o666
+)
+
+// resultFlags say what to write of a result.
+type resultFlags struct {
+	sizes, distribution, members string
+	top                          int
+}
+
+func addResultFlags(cmd *cobra.Command) *resultFlags {
+	f := new(resultFlags)
+	cmd.Flags().StringVar(&f.sizes, "sizes", "", "write each node's size to this `FILE`: CSV, Parquet by extension, or - for stdout")
+	cmd.Flags().StringVar(&f.distribution, "distribution", "", "write the number of nodes of each size to this `FILE`, likewise")
+	cmd.Flags().IntVar(&f.top, "top", 0, "list the `N` nodes with the largest components")
+	return f
+}
+
+func (f *resultFlags) addMembers(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.members, "members", "", "list the nodes in the component of this `NODE`")
+}
+
+func (a *app) checkResultFlags(f *resultFlags, inputs ...string) error {
+	claims := 0
+	for _, claimed := range []bool{f.sizes == "-", f.distribution == "-", a.json || f.members != ""} {
+		if claimed {
+			claims++
+		}
+	}
+	switch {
+	case f.top < 0:
+		return usageError("--top is a number of nodes, such as 10")
+	case claims > 1 || f.sizes != "" && f.sizes == f.distribution:
+		return usageError("two outputs would go to one place: give --sizes and --distribution files of their own")
+	}
+	if err := checkOutput(f.sizes, inputs...); err != nil {
+		return err
+	}
+	return checkOutput(f.distribution, inputs...)
+}
+
+// onlyMembers reports that no sizes need to be computed.
+func (a *app) onlyMembers(f *resultFlags) bool {
+	return !a.json && f.members != "" && *f == resultFlags{members: f.members}
+}
+
+func (a *app) writeMembers(ctx context.Context, members []string) error {
+	return a.writeOutput(ctx, "-", 0, func(w io.Writer) error {
+		for _, member := range members {
+			if _, err := fmt.Fprintln(w, formats.CSVText(shown(member))); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// writeResult writes the files that the flags ask for, and prints the summary. If
+// stdout is taken, the summary goes to stderr.
+func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.Result, members []string) error {
+	summary := summarize(result, f.top, members)
+	if result.GaveUp {
+		a.notice("notice: too many contacts are possible for joint fusion, so intersect was used, which gives only an upper bound. " +
+			"A release with more --hashes or --supernodes would do better.")
+	}
+	if f.sizes != "" {
+		mode := publicFile
+		if result.Release == nil {
+			mode = privateFile
+		}
+		if err := a.writeTable(ctx, f.sizes, mode, sizesTable(result)); err != nil {
+			return err
+		}
+	}
+	if f.distribution != "" {
+		if err := a.writeTable(ctx, f.distribution, publicFile, distributionTable(summary.Distribution)); err != nil {
+			return err
+		}
+	}
+	if a.json || f.sizes != "-" && f.distribution != "-" && members == nil {
+		return a.print(summary, summary.write)
+	}
+	a.progress.clear()
+	summary.write(a.stderr)
+	return a.writeMembers(ctx, members)
+}
+
+// sizesTable is sorted by node, so that it does not depend on the input's order.
+func sizesTable(result *consumer.Result) sizes.Table {
+	order := make([]int, len(result.Nodes))
+	for u := range order {
+		order[u] = u
+	}
+	slices.SortFunc(order, func(a, b int) int { return strings.Compare(result.Nodes[a], result.Nodes[b]) })
+	table := sizes.Table{{Name: "node", Text: permuted(result.Nodes, order)}, {Name: "size", Numbers: permuted(result.Sizes, order)}}
+	if result.Release != nil {
+		table = append(table, sizes.Column{Name: "lower", Numbers: permuted(result.Lower, order)}, sizes.Column{Name: "upper", Numbers: permuted(result.Upper, order)})
+	}
+	return table
+}
+
+func permuted[T any](values []T, order []int) []T {
+	out := make([]T, len(order))
+	for i, u := range order {
+		out[i] = values[u]
+	}
+	return out
+}
+
+func distributionTable(d consumer.Distribution) sizes.Table {
+	table := sizes.Table{{Name: "size"}, {Name: "nodes"}}
+	for _, f := range d {
+		table[0].Numbers, table[1].Numbers = append(table[0].Numbers, f.Size), append(table[1].Numbers, f.Nodes)
+	}
+	return table
+}
+
+// writePart stores a part, and says so.
+func (a *app) writePart(ctx context.Context, path string, mode fs.FileMode, part *consumer.Part) error {
+	if err := a.writeOutput(ctx, path, mode, part.Write); err != nil {
+		return err
+	}
+	return a.print(map[string]string{"part": path}, func(w io.Writer) {
+		fmt.Fprintf(w, "Wrote %s. Join all parts with: tempohash merge PART...\n", shown(path))
+	})
+}

@@ -1,0 +1,128 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"aead.dev/minisign"
+	"filippo.io/age"
+	"github.com/spf13/cobra"
+
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
+)
+
+// trustFlags say whose signature to demand of a release, and how to decrypt it.
+type trustFlags struct {
+	signer     string
+	identities []string
+}
+
+func addTrustFlags(cmd *cobra.Command) *trustFlags {
+	f := new(trustFlags)
+	cmd.Flags().StringVar(&f.signer, "signer", "", "demand the signature of this `PUBKEY`: the owner's .pub file, or the key in it")
+	f.addIdentity(cmd)
+	return f
+}
+
+func (f *trustFlags) addIdentity(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.identities, "identity", nil, "decrypt with this age identity or SSH private key `FILE` (repeatable)")
+}
+
+func (a *app) readIdentities(f *trustFlags) ([]age.Identity, error) {
+	var all []age.Identity
+	for _, path := range f.identities {
+		data, err := readSmall(path, "--identity")
+		if err != nil {
+			return nil, err
+		}
+		identities, err := release.ParseIdentities(data, func() (string, error) { return a.passphrase("", "Passphrase of "+shown(path)+": ") })
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		all = append(all, identities...)
+	}
+	return all, nil
+}
+
+// textOrFile returns the content of the file that value names, or else value.
+func textOrFile(value, flag string) (string, error) {
+	if _, err := os.Stat(value); err != nil {
+		return value, nil
+	}
+	data, err := readSmall(value, flag)
+	return string(data), err
+}
+
+func (a *app) openOptions(f *trustFlags) (options release.OpenOptions, err error) {
+	options.Resources = a.resources
+	if f.signer != "" {
+		text, err := textOrFile(f.signer, "--signer")
+		if err != nil {
+			return options, err
+		}
+		options.Signer = new(minisign.PublicKey)
+		if words := strings.Fields(strings.TrimPrefix(text, "\ufeff")); len(words) == 0 || options.Signer.UnmarshalText([]byte(words[len(words)-1])) != nil {
+			return options, usageError("--signer is no public key, nor a file with one: give the owner's .pub file")
+		}
+	}
+	options.Identities, err = a.readIdentities(f)
+	return options, err
+}
+
+func (a *app) openRelease(dir string, f *trustFlags) (*release.Release, error) {
+	options, err := a.openOptions(f)
+	if err != nil {
+		return nil, err
+	}
+	return release.Open(dir, options)
+}
+
+const originUnchecked = "Origin was not checked: anyone can sign a release. To check it, give --signer with the owner's public key."
+
+// A releaseSummary is what a manifest says, without its list of files.
+type releaseSummary struct {
+	ID         string             `json:"id"`
+	Signer     string             `json:"signer"`
+	Directed   bool               `json:"directed"`
+	Nodes      int                `json:"nodes"`
+	Hashes     int                `json:"hashes"`
+	Supernodes int                `json:"supernodes"`
+	Parts      int                `json:"parts"`
+	Tick       *formats.Time      `json:"tick,omitempty"`
+	ExactTimes bool               `json:"exact_times"`
+	Encrypted  bool               `json:"encrypted"`
+	Protection release.Protection `json:"protection"`
+}
+
+func summarizeRelease(m *release.Manifest) *releaseSummary {
+	return &releaseSummary{m.Salt, m.Signer, m.Directed, m.Nodes, m.Hashes, m.Supernodes, m.Parts(), m.Tick, m.ExactTimes, m.Encrypted, m.Protection}
+}
+
+func direction(directed bool) string {
+	if directed {
+		return "directed"
+	}
+	return "undirected"
+}
+
+func (s *releaseSummary) write(w io.Writer) {
+	times := "times as ranks"
+	if s.Tick != nil {
+		times = "times in ticks of " + s.Tick.String()
+	}
+	if s.Parts > 1 {
+		times += fmt.Sprintf(", %d parts", s.Parts)
+	}
+	if s.Encrypted {
+		times += ", encrypted"
+	}
+	fmt.Fprintf(w, "Release: %d nodes, K = %d files of %d super-nodes, %s, %s.\n", s.Nodes, s.Hashes, s.Supernodes, direction(s.Directed), times)
+	if p := s.Protection; p.Level == release.DifferentialPrivacy {
+		fmt.Fprintf(w, "Differential privacy: mechanism %s, ε = %g, δ = %g, window %s to %s. It protects %s.\n", p.Mechanism, p.Epsilon, *p.Delta, p.From, p.To, p.Unit)
+	} else {
+		fmt.Fprintln(w, "This release has no noise: it is pseudonymised, not anonymous. Whoever holds its files can rebuild the network.")
+	}
+}

@@ -1,0 +1,134 @@
+// Package emit hashes a network and writes it as a release.
+//
+// All that it writes comes from a [Content], and the only Content that claims
+// differential privacy is the one that [Private] makes from a mechanism's output.
+// It keeps no reference to the raw network, so nothing else can reach the release.
+package emit
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/hashing"
+	"github.com/tempohash/tempohash/privacy"
+)
+
+// Content is a network that is ready to be hashed, with what may be claimed of it.
+type Content struct {
+	network    *formats.Network
+	directed   bool
+	protection release.Protection
+	// tick is what the manifest says of t, and exact is its ExactTimes.
+	tick  formats.Time
+	exact bool
+	// start and end are the clock before the first event and after the last.
+	start, end clock
+	// known has the pseudonyms of earlier parts.
+	known map[release.Pseudonym]bool
+}
+
+// Pseudonymised returns the network as it is.
+func Pseudonymised(ctx context.Context, network *formats.Network, directed bool, tick formats.Time) (*Content, error) {
+	c := &Content{network: network, directed: directed, tick: tick, exact: true, start: newClock(tick)}
+	c.protection.Level = release.Pseudonymised
+	return c, c.survey(ctx)
+}
+
+// Private draws the noise, once, and returns the noisy network.
+func Private(ctx context.Context, raw *formats.Network, mechanism *privacy.Mechanism) (*Content, error) {
+	noisy, err := mechanism.Apply(ctx, raw)
+	if err != nil {
+		return nil, err
+	}
+	return fromNoisy(ctx, noisy, mechanism.Guarantee())
+}
+
+func fromNoisy(ctx context.Context, noisy *privacy.Noisy, g privacy.Guarantee) (*Content, error) {
+	c := &Content{network: noisy.Network(), directed: g.Directed, tick: g.Tick, exact: true, start: newClock(formats.Time{})}
+	c.protection = release.Protection{
+		Level: release.DifferentialPrivacy, Mechanism: g.Mechanism, Unit: g.Unit,
+		Epsilon: g.Epsilon, Delta: &g.Delta, From: &g.From, To: &g.To,
+	}
+	if g.Tick != (formats.Time{}) {
+		// The mechanism's times are tick numbers already, counted from the window's start.
+		c.start, c.exact = clock{tick: formats.IntTime(1), anchored: true, t: -1}, false
+	}
+	return c, c.survey(ctx)
+}
+
+// Continued returns the network as the next part of a release without noise, and
+// the manifest brought up to date.
+func Continued(ctx context.Context, network *formats.Network, key *hashing.Key, old *release.Release) (*Content, release.Manifest, error) {
+	m := *old.Manifest
+	c := &Content{network: network, directed: m.Directed, protection: m.Protection, exact: m.ExactTimes, known: map[release.Pseudonym]bool{}}
+	if m.Tick != nil {
+		c.tick = *m.Tick
+	}
+	note, err := key.Unseal(saltOf(m), m.Sealed)
+	if err != nil {
+		return nil, m, err
+	}
+	if c.start, err = readClock(note, c.tick); err != nil {
+		return nil, m, err
+	}
+	nodes, err := old.Nodes(ctx)
+	if err != nil {
+		return nil, m, err
+	}
+	for _, p := range nodes.Pseudonyms {
+		c.known[p] = true
+	}
+	if err := c.survey(ctx); err != nil {
+		return nil, m, err
+	}
+	m.ExactTimes, m.Sealed = c.exact, key.Seal(saltOf(m), c.end.note())
+	return c, m, nil
+}
+
+func saltOf(m release.Manifest) []byte {
+	salt, _ := hex.DecodeString(m.Salt) // a manifest is validated or made here
+	return salt
+}
+
+// survey runs the clock once, so that a bad time shows before anything is written.
+func (c *Content) survey(ctx context.Context) error {
+	c.end = c.start
+	err := c.network.Forward(ctx, func(block []formats.Event) error {
+		for i := range block {
+			if e := &block[i]; e.U != e.V {
+				if err := c.end.advance(e.T); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+	c.exact = c.exact && !c.end.rounded
+	return err
+}
+
+// Network returns the network that is hashed.
+func (c *Content) Network() *formats.Network { return c.network }
+
+// Nodes returns the number of its nodes.
+func (c *Content) Nodes() int { return len(c.network.IDs) }
+
+// Manifest returns the manifest of a new release of c, with a fresh salt.
+func (c *Content) Manifest(key *hashing.Key, hashes, supernodes int) release.Manifest {
+	salt := make([]byte, release.SaltBytes)
+	rand.Read(salt)
+	m := release.Manifest{
+		Salt: hex.EncodeToString(salt), Directed: c.directed, Hashes: hashes, Supernodes: supernodes,
+		ExactTimes: c.exact, Protection: c.protection,
+	}
+	if c.tick != (formats.Time{}) {
+		m.Tick = &c.tick
+	}
+	if c.protection.Level == release.Pseudonymised {
+		m.Sealed = key.Seal(salt, c.end.note())
+	}
+	return m
+}
