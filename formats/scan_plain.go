@@ -15,6 +15,7 @@ type plainRows struct {
 	roles     []uint8 // by column
 	delimiter byte
 	blanks    bool
+	triples   bool      // the columns are source, target and time, and no more
 	fractions bool      // a point in a time is a decimal point
 	stops     [256]bool // the bytes that end an unused field, or need the general path
 }
@@ -29,6 +30,7 @@ func newPlainRows(f *eventFile, delimiter byte) *plainRows {
 		roles: make([]uint8, f.Width), delimiter: delimiter, blanks: delimiter == table.Blanks,
 		fractions: f.Format.Mark == '.' || f.Format.Mark == 0 && !f.Format.CommaLocale,
 	}
+	p.triples = f.Width == 3 && f.Columns == [3]int{0, 1, 2}
 	for i := range p.roles {
 		p.roles[i] = unusedColumn
 	}
@@ -43,15 +45,65 @@ func newPlainRows(f *eventFile, delimiter byte) *plainRows {
 
 var tenTo = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
 
-// leadingDigits returns the value and count of the digits, eight at most, that
-// start a little-endian word. It has no branch, as lengths are hard to predict.
-func leadingDigits(word uint64) (value uint64, count int) {
-	word ^= 0x3030303030303030
-	count = bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) >> 3
-	word <<= uint(64 - 8*count)
+// zeros turns a word of ASCII digits into their values.
+const zeros = 0x3030303030303030
+
+// digitCount returns how many bytes below ten start a little-endian word. Like
+// digitValue it has no branch, as lengths are hard to predict.
+func digitCount(word uint64) uint {
+	return uint(bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080)) >> 3
+}
+
+// digitValue returns the number whose eight digits are the bytes of word.
+func digitValue(word uint64) uint64 {
 	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
 	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
-	return word * (10000<<32 + 1) >> 32, count
+	return word * (10000<<32 + 1) >> 32
+}
+
+// leadingDigits returns the value and count of the digits, eight at most, that
+// start a word of text.
+func leadingDigits(word uint64) (value uint64, count int) {
+	n := digitCount(word ^ zeros)
+	return digitValue((word ^ zeros) << (64 - 8*n)), int(n)
+}
+
+// parseTriples is [plainRows.parse] unrolled for the commonest rows: two IDs of
+// up to 7 digits and a time of up to 15, with one delimiter between them.
+func parseTriples(text []byte, at, end int, delimiter byte, events []Event) (int, []Event) {
+	room := events[len(events):cap(events)]
+	i := 0
+	for ; i < len(room) && at < end; i++ {
+		row := (*[40]byte)(text[at:])
+		u := binary.LittleEndian.Uint64(row[:]) ^ zeros
+		nu := digitCount(u) & 7
+		v := binary.LittleEndian.Uint64(row[nu+1:]) ^ zeros
+		nv := digitCount(v) & 7
+		// A count of eight has become zero. Of the IDs that start with 0, only 0 is an integer.
+		if nu == 0 || nv == 0 || row[nu] != delimiter || row[nu+1+nv] != delimiter || byte(u) == 0 && nu > 1 || byte(v) == 0 && nv > 1 {
+			break
+		}
+		e := &room[i]
+		e.U, e.V = uint32(digitValue(u<<(-8*int(nu)&63))), uint32(digitValue(v<<(-8*int(nv)&63)))
+		size := nu + nv + 2
+		t := binary.LittleEndian.Uint64(row[size:]) ^ zeros
+		if nt := digitCount(t); nt == 8 {
+			rest := binary.LittleEndian.Uint64(row[size+8:]) ^ zeros
+			nt = digitCount(rest) & 7
+			t, size = digitValue(t)*tenTo[nt]+digitValue(rest<<8<<((56-8*nt)&63)), size+8+nt
+		} else if nt > 0 {
+			t, size = digitValue(t<<(-8*int(nt)&63)), size+nt
+		} else {
+			break
+		}
+		if size &= 31; row[size] != '\n' {
+			if size++; row[size-1] != '\r' || row[size] != '\n' {
+				break
+			}
+		}
+		e.T, at = Time{whole: int64(t)}, at+int(size)+1
+	}
+	return at, events[:len(events)+i]
 }
 
 // moreDigits continues a number of eight digits. The value is right only up to
@@ -71,6 +123,9 @@ func moreDigits(text []byte, value uint64) (uint64, int) {
 func (p *plainRows) parse(text []byte, at int, events []Event) (int, []Event) {
 	end, last := len(text), len(p.roles)-1
 	text = text[:end+table.ChunkPadding]
+	if p.triples {
+		at, events = parseTriples(text, at, end, p.delimiter, events)
+	}
 	for at < end {
 		var values [4]uint64
 		var frac uint64

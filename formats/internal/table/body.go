@@ -45,7 +45,7 @@ func newSample(rows []Row, found head, h *Hints) (*sample, error) {
 		}
 		return nil, ErrHeaderOnly
 	}
-	s.width = usualWidth(body)
+	s.width, s.rows = usualWidth(body), make([][]string, 0, len(body))
 	for _, row := range body {
 		if s.rows = append(s.rows, row.Cells); len(row.Cells) != s.width {
 			s.uneven++
@@ -138,7 +138,7 @@ func (s *sample) finish(l *Layout) error {
 	if s.Blanks && even && (s.column(needed).isNumber() || s.uneven*50 <= len(s.rows) && len(s.rows) >= fewForWeights) {
 		l.MinWidth = max(needed, s.width) // a missing cell moves the later ones left
 	}
-	l.NumericIDs = source.numbers == len(source.cells) && target.numbers == len(target.cells) && source.numbers > 0
+	l.NumericIDs = source.numbers == source.count && target.numbers == target.count && source.numbers > 0
 	l.FloatIDs = l.NumericIDs && source.fractions+target.fractions == 0 && (source.isFloatSpelled() || target.isFloatSpelled())
 	l.MarkedRows = s.column(0).isText() && !s.Typed
 	l.Unproven = !l.sure && times.isConstant() && times.low == 1 && len(s.rows) >= fewForWeights
@@ -161,7 +161,7 @@ func (s *sample) finish(l *Layout) error {
 func chooseMark(l *Layout, times *column) error {
 	var points, commas int
 	for cell, count := range times.values {
-		if !strings.ContainsAny(cell, ".,") {
+		if !strings.Contains(cell, ".") && !strings.Contains(cell, ",") {
 			continue
 		}
 		switch timetext.MarkOf([]byte(cell)) {
@@ -176,7 +176,7 @@ func chooseMark(l *Layout, times *column) error {
 	} else if commas > 0 {
 		l.Format.Mark = ','
 	}
-	if points > 0 && commas > 0 && min(points, commas)*10 > len(times.cells) {
+	if points > 0 && commas > 0 && min(points, commas)*10 > times.count {
 		return doubt("the times have both decimal points and decimal commas: write them one way, or give --time-format decimal-point or decimal-comma")
 	}
 	return nil

@@ -161,7 +161,7 @@ func (s *sample) open(c choice) []*column {
 	var open []*column
 	for i := range min(s.span(), 4*maxNamed) {
 		unnamedIndex := i == 0 && len(s.names) > 3 && s.names[0] == ""
-		if !slices.Contains(c[:], i) && !unnamedIndex && len(s.column(i).cells) > 0 {
+		if !slices.Contains(c[:], i) && !unnamedIndex && s.column(i).count > 0 {
 			open = append(open, s.column(i))
 		}
 	}

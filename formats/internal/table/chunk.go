@@ -15,7 +15,7 @@ const chunkSize = 192 << 10
 
 // ChunkPadding is the spare capacity of a chunk's text, so that a parser may
 // load whole words at its end.
-const ChunkPadding = 32
+const ChunkPadding = 64
 
 type buffer [chunkSize + 1 + ChunkPadding]byte
 

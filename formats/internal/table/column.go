@@ -20,7 +20,7 @@ const epochStart = 3e8
 type column struct {
 	index  int
 	label  label
-	cells  []string // that are not missing
+	count  int // of cells that are not missing
 	values map[string]int
 	kind   timetext.Kind // of most cells
 
@@ -32,7 +32,7 @@ type column struct {
 }
 
 func profile(rows [][]string, index int, format *timetext.Format) *column {
-	c := &column{index: index, values: map[string]int{}, low: math.Inf(1), high: math.Inf(-1)}
+	c := &column{index: index, values: make(map[string]int, len(rows)/2), low: math.Inf(1), high: math.Inf(-1)}
 	var kinds [timetext.Clock + 1]int
 	var previous timetext.Value
 	for _, row := range rows {
@@ -40,7 +40,7 @@ func profile(rows [][]string, index int, format *timetext.Format) *column {
 			continue
 		}
 		cell := row[index]
-		c.cells = append(c.cells, cell)
+		c.count++
 		c.values[cell]++
 		kind, r := format.Classify([]byte(cell))
 		if kinds[kind]++; r.HasClock {

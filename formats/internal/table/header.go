@@ -187,7 +187,7 @@ func (l *likeness) isPositions(cells []string) bool {
 func (l *likeness) isOddOneOut(cells []string) bool {
 	words := 0
 	for i, c := range l.columns {
-		if c.numbers >= 3 && c.numbers == len(c.cells)-1 && !IsMissing(cells[i]) && !hasTime(cells[i:i+1], l.format) {
+		if c.numbers >= 3 && c.numbers == c.count-1 && !IsMissing(cells[i]) && !hasTime(cells[i:i+1], l.format) {
 			words++
 		}
 	}

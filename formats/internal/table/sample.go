@@ -11,7 +11,7 @@ import (
 )
 
 // SampleRows is how many rows a reading is chosen from.
-const SampleRows = 2000
+const SampleRows = 1000
 
 // headRows is how far down a header is looked for.
 const headRows = 100
@@ -28,8 +28,10 @@ type Row struct {
 // Sample returns the first rows of text that are not empty, with the comments
 // that come before the first few of them.
 func Sample(text []byte, delimiter byte, limit int) []Row {
-	var rows []Row
-	var cells []string // of all rows, to spare allocations
+	rows := make([]Row, 0, min(limit, len(text)/4))
+	// All rows share these, to spare allocations.
+	cells := make([]string, 0, 3*cap(rows))
+	var slab strings.Builder
 	s := Splitter{Delimiter: delimiter}
 	for at, line, count := 0, 1, 0; at < len(text) && count < limit; {
 		size, kind := s.Next(text[at:])
@@ -46,7 +48,8 @@ func Sample(text []byte, delimiter byte, limit int) []Row {
 		}
 		start := len(cells)
 		for _, field := range s.Fields {
-			cells = append(cells, string(field))
+			slab.Write(field)
+			cells = append(cells, slab.String()[slab.Len()-len(field):])
 		}
 		row.Cells = slices.Clip(cells[start:])
 		rows = append(rows, row)

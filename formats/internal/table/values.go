@@ -82,7 +82,7 @@ func (s *sample) checkPair(ids []*column, wide bool) error {
 			return twoPairs([2]int{first.index, ids[1].index}, [2]int{a.index, b.index})
 		}
 	}
-	if slices.Equal(first.label, label{"id"}) && len(first.values) == len(first.cells) {
+	if slices.Equal(first.label, label{"id"}) && len(first.values) == first.count {
 		return notEvents("it seems to list nodes and not events: if it has events, name their ends with --source and --target")
 	}
 	return nil
@@ -155,7 +155,7 @@ func (s *sample) findTime(open []*column) (*column, error) {
 	}
 	switch c := found[0]; {
 	case c.isDate() || c.isEpoch():
-	case !c.label.isGeneric() && (!c.isRising() || len(c.values) < min(len(c.cells), fewRows)):
+	case !c.label.isGeneric() && (!c.isRising() || len(c.values) < min(c.count, fewRows)):
 		return nil, notEvents("it has no time column: none is named as a time or holds dates (if column %d is the time, give --time %[1]d)", c.index+1)
 	case c.isWeightLike():
 		return nil, doubt("it may have no time column: column %d looks like a weight or a rating (if it is the time, give --time %[1]d)", c.index+1)

@@ -18,6 +18,20 @@ var powers = func() (p [19]uint64) {
 // Decimal reads a number with an optional sign, decimal point and exponent.
 // Digits beyond 18 places are cut, which never swaps two numbers.
 func Decimal(text []byte) (Result, error) {
+	var n int64
+	for i, c := range text {
+		if !isDigit(c) || i == 18 {
+			return anyDecimal(text)
+		}
+		n = n*10 + int64(c-'0')
+	}
+	if len(text) == 0 {
+		return Result{}, ErrNumber
+	}
+	return Result{Value: Value{Whole: n}}, nil
+}
+
+func anyDecimal(text []byte) (Result, error) {
 	c := cursor{text: text}
 	negative := c.take('-')
 	if !negative {
