@@ -57,6 +57,14 @@ func (r *Release) Events(ctx context.Context, hash int, visit func(block []Row) 
 	}
 	d := rowDecoder{manifest: m, last: Row{T: -1}}
 	var held []Row // the last tick so far, which the next row group or part may continue
+	// A tick that several parts share is put in order once, when it is complete.
+	shared := false
+	emit := func(block []Row) error {
+		if shared {
+			block, shared = mendTick(block), false
+		}
+		return visit(block)
+	}
 	for part := range m.Parts() {
 		d.last.U, d.last.V = -1, -1 // an append may continue the last tick with any row
 		err := r.readGroups(ctx, part, hash, eventColumns, func(file *strictparquet.File, group int) error {
@@ -67,15 +75,13 @@ func (r *Release) Events(ctx context.Context, hash int, visit func(block []Row) 
 			if err != nil {
 				return damaged(m.path(part, hash), err.Error())
 			}
-			if len(held) > 0 && part > 0 {
-				block = mendTick(block, len(held))
-			}
+			shared = shared || len(held) > 0 && block[len(held)-1].Compare(block[len(held)]) >= 0
 			cut := firstAt(block, d.last.T)
 			if held = block[cut:]; cut == 0 {
 				return nil
 			}
 			held = slices.Clone(held)
-			return visit(block[:cut:cut])
+			return emit(block[:cut:cut])
 		})
 		if err != nil {
 			return err
@@ -84,7 +90,7 @@ func (r *Release) Events(ctx context.Context, hash int, visit func(block []Row) 
 	if len(held) == 0 {
 		return nil
 	}
-	return visit(held)
+	return emit(held)
 }
 
 // firstAt returns the index of the first row at or after t.
@@ -93,11 +99,8 @@ func firstAt(rows []Row, t int64) int {
 	return i
 }
 
-// mendTick sorts and de-duplicates a tick that two parts share.
-func mendTick(block []Row, held int) []Row {
-	if block[held-1].Compare(block[held]) < 0 {
-		return block
-	}
+// mendTick sorts and de-duplicates a block's first tick.
+func mendTick(block []Row) []Row {
 	slices.SortFunc(block[:firstAt(block, block[0].T+1)], Row.Compare)
 	return slices.Compact(block)
 }

@@ -5,14 +5,14 @@
 package release
 
 import (
-	"bytes"
 	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"strings"
 	"unicode"
+
+	"aead.dev/minisign"
 
 	"github.com/tempohash/tempohash/formats"
 )
@@ -132,27 +132,10 @@ func (m *Manifest) path(part, hash int) string {
 // stamp ties a file to its release and its place in it.
 func (m *Manifest) stamp(part, hash int) string { return m.Salt + "/" + plainPath(part, hash) }
 
-// ParseManifest reads and validates a manifest. It does not check the signature.
-func ParseManifest(data []byte) (*Manifest, error) {
-	var head struct {
-		Format  string
-		Version int
-	}
-	if json.Unmarshal(data, &head) != nil || head.Format != formatName {
-		return nil, damaged(ManifestName, "is not a tempohash manifest")
-	}
-	if head.Version > version {
-		return nil, fmt.Errorf("the release has format version %d, and this tempohash reads up to %d: upgrade", head.Version, version)
-	}
-	m := new(Manifest)
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	if decoder.DisallowUnknownFields(); decoder.Decode(m) != nil {
-		return nil, damaged(ManifestName, "has a field that the format does not allow")
-	}
-	if err := m.validate(); err != nil {
-		return nil, damaged(ManifestName, err.Error())
-	}
-	return m, nil
+// signer returns the key that the manifest names, if it is one.
+func (m *Manifest) signer() (key minisign.PublicKey, ok bool) {
+	err := key.UnmarshalText([]byte(m.Signer))
+	return key, err == nil && key.String() == m.Signer
 }
 
 func isHex(text string, length int) bool {
@@ -161,7 +144,9 @@ func isHex(text string, length int) bool {
 }
 
 func (m *Manifest) validate() error {
-	switch {
+	switch _, signed := m.signer(); {
+	case !signed:
+		return errors.New("names no valid signer")
 	case m.Version != version || !isHex(m.Salt, SaltBytes):
 		return errors.New("has no valid version or salt")
 	case m.Hashes < 1 || m.Hashes > MaxHashes || m.Nodes < 0 || m.Nodes > maxNodes:

@@ -1,6 +1,7 @@
 package release
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -19,7 +20,8 @@ import (
 )
 
 const (
-	maxManifestBytes  = 64 << 20
+	// maxManifestBytes holds the most parts of the most hash functions.
+	maxManifestBytes  = 80 << 20
 	maxSignatureBytes = 1 << 12
 	// maxAgeHeaderBytes holds hundreds of recipients, but not enough to stall a reader.
 	maxAgeHeaderBytes = 1 << 18
@@ -67,26 +69,35 @@ func OpenFS(folder fs.FS, options OpenOptions) (*Release, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.Manifest, err = ParseManifest(manifest); err != nil {
-		return nil, err
-	}
 	signature, err := r.readSmall(SignatureName, maxSignatureBytes)
 	if err != nil {
 		return nil, err
 	}
-	var signer minisign.PublicKey
-	if signer.UnmarshalText([]byte(r.Manifest.Signer)) != nil || signer.String() != r.Manifest.Signer {
-		return nil, damaged(ManifestName, "names no valid signer")
-	}
-	if !minisign.Verify(signer, manifest, signature) {
-		return nil, damaged(ManifestName, "does not match its signature")
-	}
-	if options.Signer != nil && !options.Signer.Equal(signer) {
-		return nil, errors.New("the release was signed by another key than --signer: do not trust it, or check the key with its owner")
+	if r.Manifest, err = parseSigned(manifest, signature, options.Signer); err != nil {
+		return nil, err
 	}
 	digest := sha256.Sum256(manifest)
 	r.Digest = hex.EncodeToString(digest[:])
 	return r, nil
+}
+
+// parseSigned parses nothing that a demanded signer has not signed.
+func parseSigned(manifest, signature []byte, demanded *minisign.PublicKey) (*Manifest, error) {
+	mismatch := damaged(ManifestName, "does not match its signature")
+	if demanded != nil && !minisign.Verify(*demanded, manifest, signature) {
+		if s := new(minisign.Signature); s.UnmarshalText(signature) == nil && s.KeyID != demanded.ID() {
+			return nil, errors.New("the release was signed by another key than --signer: do not trust it, or check the key with its owner")
+		}
+		return nil, mismatch
+	}
+	m, err := ParseManifest(manifest)
+	if err != nil {
+		return nil, err
+	}
+	if named, _ := m.signer(); !minisign.Verify(named, manifest, signature) {
+		return nil, mismatch
+	}
+	return m, nil
 }
 
 // OriginChecked reports whether the signature was checked against a key that
@@ -123,7 +134,9 @@ func (r *Release) readSmall(name string, limit int64) ([]byte, error) {
 	if size > limit {
 		return nil, damaged(name, "is too large")
 	}
-	return io.ReadAll(io.LimitReader(file, limit))
+	content := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	_, err = content.ReadFrom(io.LimitReader(file, limit))
+	return content.Bytes(), err
 }
 
 // openChecked returns a file that matches its entry.

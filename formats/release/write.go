@@ -41,14 +41,19 @@ type Writer struct {
 // there. Call [Writer.Begin] or [Writer.Extend] next.
 func NewWriter(dir string) (*Writer, error) {
 	folder, err := durable.NewFolder(dir)
-	return &Writer{dir: dir, folder: folder}, err
+	if err != nil {
+		return nil, err
+	}
+	return &Writer{dir: dir, folder: folder}, nil
 }
 
 // Close drops what was not committed.
 func (w *Writer) Close() { w.folder.Close() }
 
-// CheckFree fails if a new release could not appear at dir.
+// CheckFree fails if a new release could not appear at dir. It first clears what a
+// killed run left there, which may bring back a release that was moved aside.
 func CheckFree(dir string) error {
+	durable.Tidy(dir)
 	entries, err := os.ReadDir(dir)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && len(entries) == 0 {
 		return nil
@@ -87,6 +92,12 @@ func (w *Writer) beginPart(manifest Manifest, recipients Recipients) error {
 		!slices.ContainsFunc(recipients.Events, func(to []age.Recipient) bool { return len(to) == 0 })
 	if manifest.Encrypted && !everyFile || !manifest.Encrypted && len(recipients.Nodes)+len(recipients.Events) > 0 {
 		return errors.New("a release is encrypted in all its files or in none: give --recipient when appending only if it was given at first")
+	}
+	for _, to := range append([][]age.Recipient{recipients.Nodes}, recipients.Events...) {
+		header := &countingWriter{Writer: io.Discard}
+		if _, err := age.Encrypt(header, to...); err == nil && header.bytes > maxAgeHeaderBytes {
+			return errors.New("a file has more recipients than a reader accepts: give fewer")
+		}
 	}
 	w.part, w.manifest, w.recipients = manifest.Parts(), manifest, recipients
 	w.manifest.Files = slices.Concat(manifest.Files, make([]File, manifest.Hashes+1))
