@@ -28,7 +28,8 @@ func Append(ctx context.Context, owner *Owner, network *formats.Network, dir str
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	// Two appends at once would each replace the other's part.
+	// Appends under one ledger take turns. Of two under different ledgers, the
+	// writer refuses the slower.
 	unlock, err := durable.Lock(ctx, owner.Ledger+".append")
 	if err != nil {
 		return nil, err

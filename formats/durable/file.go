@@ -5,7 +5,6 @@ package durable
 import (
 	"bufio"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -13,10 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"syscall"
-
-	"github.com/gofrs/flock"
 )
 
 type observerKey struct{}
@@ -36,7 +32,8 @@ func before(ctx context.Context, step, path string) error {
 	return nil
 }
 
-// Replace puts what write produces at path, over any file that is there.
+// Replace puts what write produces at path, over any file that is there. The new
+// file gets no permission that the old one lacked.
 func Replace(ctx context.Context, path string, mode fs.FileMode, write func(io.Writer) error) error {
 	// A rename over a link would cut it, and leave the real file stale.
 	if target, err := filepath.EvalSymlinks(path); err == nil {
@@ -54,64 +51,32 @@ func Create(ctx context.Context, path string, mode fs.FileMode, write func(io.Wr
 func place(ctx context.Context, path string, mode fs.FileMode, write func(io.Writer) error, rename func(from, to string) error) error {
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a plain file: choose another name", path)
+	} else if err == nil {
+		mode &= info.Mode().Perm()
 	}
-	draft, unlock, err := newDraft(path)
+	path = resolve(path)
+	d, err := newDraft(path)
 	if err != nil {
 		return err
 	}
-	defer unlock()
-	if err := writeNew(ctx, draft, mode, write); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
+	defer d.discard()
+	if err := writeNew(ctx, d.fresh(), mode, write); err != nil {
+		return cannotWrite(path, err)
 	}
 	if err := before(ctx, "rename", path); err != nil {
 		return err
 	}
-	if err := rename(draft, path); err != nil {
+	if err := rename(d.fresh(), path); err != nil {
 		return err
 	}
 	return syncDir(ctx, filepath.Dir(path))
 }
 
-// newDraft returns an unused path on the file system of path, inside a private
-// folder that discard removes. The folder stays locked while its writer lives,
-// which is how a later run knows the leftovers of a killed one.
-func newDraft(path string) (draft string, discard func(), err error) {
-	parent, prefix := filepath.Dir(path), "."+filepath.Base(path)+".draft-"
-	entries, _ := os.ReadDir(parent) // an unusable folder is reported by Mkdir
-	for _, entry := range entries {
-		if entry.IsDir() && strings.HasPrefix(entry.Name(), prefix) {
-			removeAbandoned(filepath.Join(parent, entry.Name()), path)
-		}
+func cannotWrite(name string, err error) error {
+	if errors.Is(err, syscall.ENOSPC) {
+		return fmt.Errorf("cannot write %s: %w: make room, and run this again", name, syscall.ENOSPC)
 	}
-	dir := filepath.Join(parent, prefix+rand.Text()[:10])
-	if err := os.Mkdir(dir, 0o700); err != nil {
-		return "", nil, fmt.Errorf("cannot write in %s (check that the folder exists and is yours to write): %w", parent, errors.Unwrap(err))
-	}
-	lock := flock.New(filepath.Join(dir, "lock"))
-	_, _ = lock.TryLock() // without locks, leftovers are only never cleared
-	return filepath.Join(dir, "new"), func() {
-		lock.Close()
-		removeDraft(dir, path)
-	}, nil
-}
-
-func removeAbandoned(dir, path string) {
-	lock := flock.New(filepath.Join(dir, "lock"), flock.SetFlag(os.O_RDWR))
-	free, err := lock.TryLock()
-	if lock.Close(); free && err == nil {
-		removeDraft(dir, path)
-	}
-}
-
-// removeDraft first puts back a folder that an interrupted swap moved aside.
-func removeDraft(dir, path string) {
-	old := filepath.Join(dir, "old")
-	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
-		if err := os.Rename(old, path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return
-		}
-	}
-	os.RemoveAll(dir)
+	return fmt.Errorf("cannot write %s: %w", name, err)
 }
 
 type observedFile struct {

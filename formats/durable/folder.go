@@ -8,34 +8,54 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
 )
 
 // A Folder is a folder under construction. Nothing shows at its path before
 // [Folder.Create] or [Folder.Replace].
 type Folder struct {
-	path, draft string
-	discard     func()
+	path  string
+	draft *draft
+	// found is what was at the path at the start, if anything.
+	found    fs.FileInfo
+	exchange func(a, b string) error
 }
 
 // NewFolder starts an empty folder that is to appear at path, and clears what a
 // killed run left for that path. The caller must call [Folder.Close].
 func NewFolder(path string) (*Folder, error) {
-	path, err := filepath.Abs(path)
+	path = resolve(path)
+	if err := checkMovable(path); err != nil {
+		return nil, err
+	}
+	d, err := newDraft(path)
 	if err != nil {
 		return nil, err
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+	if err := os.Mkdir(d.fresh(), 0o777); err != nil {
+		d.discard()
+		return nil, cannotWrite(path, err)
 	}
-	draft, discard, err := newDraft(path)
-	if err != nil {
-		return nil, err
+	found, _ := os.Stat(path)
+	os.SameFile(found, found) // Windows reads a file's identity only when first asked
+	return &Folder{path, d, found, exchange}, nil
+}
+
+// checkMovable refuses, before any work, a folder whose place no other can take.
+func checkMovable(path string) error {
+	info, err := os.Stat(path)
+	if err != nil || !info.IsDir() {
+		return nil
 	}
-	if err := os.Mkdir(draft, 0o777); err != nil {
-		discard()
-		return nil, err
+	if here, err := os.Stat("."); err == nil && os.SameFile(info, here) || filepath.Base(path) == ".." {
+		return fmt.Errorf("%s is the folder that you are in, which cannot be swapped for a finished one: name a folder inside it, or run this from outside", path)
 	}
-	return &Folder{path, draft, discard}, nil
+	if isMountPoint(path) {
+		return fmt.Errorf("%s is a mount point, which cannot be swapped for a finished folder: name a folder inside it", path)
+	}
+	return nil
 }
 
 // Write adds a file under a slash-separated name. It is safe for concurrent use.
@@ -45,7 +65,7 @@ func (f *Folder) Write(ctx context.Context, name string, write func(io.Writer) e
 		return err
 	}
 	if err := writeNew(ctx, path, 0o666, write); err != nil {
-		return fmt.Errorf("cannot write %s: %w", name, err)
+		return cannotWrite(filepath.Join(f.path, name), err)
 	}
 	return nil
 }
@@ -75,7 +95,7 @@ func (f *Folder) prepare(name string) (string, error) {
 	if !filepath.IsLocal(name) {
 		return "", fmt.Errorf("%q is not a name inside the folder", name)
 	}
-	path := filepath.Join(f.draft, filepath.FromSlash(name))
+	path := filepath.Join(f.draft.fresh(), filepath.FromSlash(name))
 	return path, os.MkdirAll(filepath.Dir(path), 0o777)
 }
 
@@ -90,19 +110,28 @@ func (f *Folder) Create(ctx context.Context) error {
 	})
 }
 
-// Replace swaps the folder for the one at its path.
+// Replace swaps the folder for the one at its path. It fails if that is no longer
+// the one that [NewFolder] found, so that no other writer's work is lost.
 func (f *Folder) Replace(ctx context.Context) error {
-	if info, err := os.Stat(f.path); err == nil {
-		if err := os.Chmod(f.draft, info.Mode().Perm()); err != nil {
-			return err
-		}
-	}
 	return f.commit(ctx, func(from, to string) error {
-		if exchange(from, to) == nil {
+		// Where a folder can be locked, no one gets between the look and the swap.
+		parent := flock.New(filepath.Dir(to), flock.SetFlag(os.O_RDONLY))
+		patience, cancel := context.WithTimeout(ctx, 5*time.Second)
+		_, _ = parent.TryLockContext(patience, time.Millisecond)
+		cancel()
+		defer parent.Close()
+		now, err := os.Stat(to)
+		if err != nil || f.found == nil || !os.SameFile(now, f.found) || !now.ModTime().Equal(f.found.ModTime()) {
+			return fmt.Errorf("%s was changed by something else meanwhile, and is left as that made it: run this again", to)
+		}
+		if f.exchange(from, to) == nil {
 			return nil
 		}
-		// Without an atomic exchange, Close or the next NewFolder undoes a half swap.
-		if err := os.Rename(to, filepath.Join(filepath.Dir(from), "old")); err != nil {
+		// Without an atomic exchange, Close or the next Tidy undoes a half swap.
+		if err := os.Rename(to, f.draft.old()); err != nil {
+			return err
+		}
+		if err := before(ctx, "rename", to); err != nil {
 			return err
 		}
 		return os.Rename(from, to)
@@ -110,7 +139,11 @@ func (f *Folder) Replace(ctx context.Context) error {
 }
 
 func (f *Folder) commit(ctx context.Context, rename func(from, to string) error) error {
-	err := filepath.WalkDir(f.draft, func(path string, entry fs.DirEntry, err error) error {
+	if f.found != nil && f.found.IsDir() {
+		// Some file systems have no modes, and then there is none to keep.
+		_ = os.Chmod(f.draft.fresh(), f.found.Mode())
+	}
+	err := filepath.WalkDir(f.draft.fresh(), func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || !entry.IsDir() {
 			return err
 		}
@@ -122,11 +155,11 @@ func (f *Folder) commit(ctx context.Context, rename func(from, to string) error)
 	if err := before(ctx, "rename", f.path); err != nil {
 		return err
 	}
-	if err := rename(f.draft, f.path); err != nil {
+	if err := rename(f.draft.fresh(), f.path); err != nil {
 		return err
 	}
 	return syncDir(ctx, filepath.Dir(f.path))
 }
 
 // Close removes whatever has not been made to appear.
-func (f *Folder) Close() { f.discard() }
+func (f *Folder) Close() { f.draft.discard() }

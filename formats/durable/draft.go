@@ -1,0 +1,127 @@
+package durable
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/gofrs/flock"
+)
+
+// A draft is a private folder beside a path, and so on its file system. It stays
+// locked while its writer lives, which is how a later run knows the leftovers of
+// a killed one.
+type draft struct {
+	dir, path string
+	lock      *flock.Flock
+}
+
+const draftSuffixLength = 10
+
+// fresh is where the new content is written.
+func (d *draft) fresh() string { return filepath.Join(d.dir, "new") }
+
+// old is where a swap that is not atomic moves the old content.
+func (d *draft) old() string { return filepath.Join(d.dir, "old") }
+
+func draftAt(dir, path string) *draft {
+	return &draft{dir, path, flock.New(filepath.Join(dir, "lock"))}
+}
+
+func draftPrefix(path string) string {
+	name := filepath.Base(path)
+	if len(name) > 200 { // most file systems end at 255
+		name = fmt.Sprintf("%x", sha256.Sum256([]byte(name)))
+	}
+	return "." + name + ".draft-"
+}
+
+// Tidy clears what killed runs left of their work on path, and puts back a folder
+// that one had moved aside. Every write in this package begins with it.
+func Tidy(path string) {
+	path = resolve(path)
+	parent, prefix := filepath.Dir(path), draftPrefix(path)
+	entries, _ := os.ReadDir(parent) // an unusable folder is for the writer to report
+	for _, entry := range entries {
+		suffix, ok := strings.CutPrefix(entry.Name(), prefix)
+		if !ok || !entry.IsDir() || len(suffix) != draftSuffixLength || suffix != strings.ToUpper(suffix) {
+			continue
+		}
+		d := draftAt(filepath.Join(parent, entry.Name()), path)
+		if free, _ := d.lock.TryLock(); free {
+			d.discard()
+		}
+	}
+}
+
+func newDraft(path string) (*draft, error) {
+	Tidy(path)
+	parent := filepath.Dir(path)
+	for {
+		d := draftAt(filepath.Join(parent, draftPrefix(path)+rand.Text()[:draftSuffixLength]), path)
+		if err := os.Mkdir(d.dir, 0o700); err != nil {
+			return nil, fmt.Errorf("cannot write in %s (check that the folder exists, has room and is yours to write): %w", parent, errors.Unwrap(err))
+		}
+		held, err := d.lock.TryLock()
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return d, nil // without locks, leftovers are only never cleared
+		}
+		// Until it was locked, another run could take the draft for a leftover.
+		if held && d.lockStands() {
+			return d, nil
+		}
+		d.lock.Close()
+	}
+}
+
+func (d *draft) lockStands() bool {
+	held, heldErr := d.lock.Stat()
+	named, namedErr := os.Stat(d.lock.Path())
+	return heldErr == nil && namedErr == nil && os.SameFile(held, named)
+}
+
+// discard removes the content while it holds the lock, and the lock last.
+func (d *draft) discard() {
+	defer d.lock.Close()
+	if _, err := os.Lstat(d.path); errors.Is(err, fs.ErrNotExist) {
+		if err := os.Rename(d.old(), d.path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return
+		}
+	}
+	os.RemoveAll(d.fresh())
+	os.RemoveAll(d.old())
+	if os.Remove(d.lock.Path()) != nil { // Windows removes no open file
+		d.lock.Close()
+		os.Remove(d.lock.Path())
+	}
+	os.Remove(d.dir)
+}
+
+// resolve follows links as the system does, also a last one that leads nowhere
+// yet. filepath.Abs would take ".." by the name that the shell came in by.
+func resolve(path string) string {
+	for range 40 {
+		if target, err := filepath.EvalSymlinks(path); err == nil {
+			return target
+		}
+		parent, name := filepath.Split(strings.TrimRight(path, "/"+string(filepath.Separator)))
+		parent, err := filepath.EvalSymlinks(parent + ".")
+		if err != nil {
+			return filepath.Clean(path)
+		}
+		path = filepath.Join(parent, name)
+		target, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if path = target; !filepath.IsAbs(target) {
+			path = parent + string(filepath.Separator) + target
+		}
+	}
+	return path
+}
