@@ -66,12 +66,20 @@ func ReadKey(r io.Reader, passphrase func() (string, error)) (*Key, error) {
 			return nil, err
 		}
 	}
+	var found []string
 	for line := range strings.Lines(strings.ReplaceAll(string(data), "\r", "\n")) {
 		if rest, ok := strings.CutPrefix(strings.TrimSpace(line), keyLabel); ok {
-			return parseKey(strings.Fields(rest))
+			found = append(found, rest)
 		}
 	}
-	return nil, errNotAKey
+	switch len(found) {
+	case 0:
+		return nil, errNotAKey
+	case 1:
+		return parseKey(strings.Fields(found[0]))
+	default:
+		return nil, errors.New("the key file holds more than one key: give each a file of its own")
+	}
 }
 
 func parseKey(fields []string) (*Key, error) {

@@ -4,6 +4,7 @@
 package publisher
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -26,29 +27,79 @@ type Owner struct {
 
 // Keygen writes a new secret key to path, and its public key to path + ".pub". It
 // overwrites neither. An empty passphrase leaves the file unencrypted.
+//
+// A kill can leave the secret key without the public one. Keygen then still
+// refuses to make a new key, but writes the missing file.
 func Keygen(ctx context.Context, path, passphrase string) (*Owner, error) {
 	public := path + ".pub"
-	for _, name := range []string{path, public} {
-		if _, err := os.Lstat(name); err == nil {
-			return nil, fmt.Errorf("%s: %w, and keygen overwrites nothing: choose another name, or remove it yourself", name, fs.ErrExist)
-		}
+	durable.Tidy(path)
+	durable.Tidy(public)
+	_, secretErr := os.Lstat(path)
+	switch _, publicErr := os.Lstat(public); {
+	case secretErr == nil && publicErr != nil && restorePublic(ctx, path, passphrase):
+		return nil, fmt.Errorf("%s: %w, and keygen overwrites nothing. Its public key was missing, and is now in %s", path, fs.ErrExist, public)
+	case secretErr == nil:
+		return nil, keyExists(path)
+	case publicErr == nil:
+		return nil, keyExists(public)
 	}
 	key := hashing.NewKey()
-	// The secret comes last, so that a key on disk always has its public half.
-	err := durable.Create(ctx, public, 0o644, func(w io.Writer) error {
-		_, err := fmt.Fprintf(w, "untrusted comment: tempohash public key\n%s\n", key.PublicKey())
-		return err
-	})
+	var secret bytes.Buffer
+	if err := key.Write(&secret, passphrase); err != nil {
+		return nil, err
+	}
+	err := createWith(ctx, path, 0o600, secret.Bytes())
 	if err == nil {
-		err = durable.Create(ctx, path, 0o600, func(w io.Writer) error { return key.Write(w, passphrase) })
+		err = createWith(ctx, public, 0o644, publicFile(key))
 	}
 	if err != nil {
-		if _, statErr := os.Lstat(path); statErr != nil && !errors.Is(err, fs.ErrExist) {
+		// Nobody has seen this key, so it can go.
+		if holds(public, publicFile(key)) {
 			os.Remove(public)
+		}
+		if holds(path, secret.Bytes()) {
+			os.Remove(path)
 		}
 		return nil, err
 	}
 	return &Owner{key, privacy.LedgerPath(path)}, nil
+}
+
+func keyExists(path string) error {
+	return fmt.Errorf("%s: %w, and keygen overwrites nothing: choose another name, or remove it yourself", path, fs.ErrExist)
+}
+
+func publicFile(key *hashing.Key) []byte {
+	return fmt.Appendf(nil, "untrusted comment: tempohash public key\n%s\n", key.PublicKey())
+}
+
+func restorePublic(ctx context.Context, path, passphrase string) (done bool) {
+	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	owner, err := OpenOwner(path, func() (string, error) { return passphrase, nil })
+	return err == nil && createWith(ctx, path+".pub", 0o644, publicFile(owner.Key)) == nil
+}
+
+// createWith is content to find that another run has written the same.
+func createWith(ctx context.Context, path string, mode fs.FileMode, content []byte) error {
+	err := durable.Create(ctx, path, mode, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+	switch {
+	case !errors.Is(err, fs.ErrExist):
+		return err
+	case holds(path, content):
+		return nil
+	default:
+		return keyExists(path)
+	}
+}
+
+func holds(path string, content []byte) bool {
+	found, err := os.ReadFile(path)
+	return err == nil && bytes.Equal(found, content)
 }
 
 // OpenOwner reads a key file. It calls passphrase only if the file needs one.
