@@ -42,7 +42,7 @@ The secret key stays with the owner. Researchers check releases with the public 
 	}
 	cmd.Flags().StringVarP(&path, "output", "o", "", "write the secret `KEY` here")
 	cmd.Flags().BoolVar(&protect, "passphrase", false, "protect the key with a passphrase, asked for on the terminal")
-	cmd.Flags().StringVar(&passphraseFile, "passphrase-file", "", "protect the key with the passphrase in this `FILE`")
+	cmd.Flags().Var(filledFlag{&passphraseFile}, "passphrase-file", "protect the key with the passphrase in this `FILE`")
 	require(cmd, "output")
 	return cmd
 }

@@ -10,12 +10,28 @@ import (
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/tempohash/tempohash/publisher"
 )
 
 // maxSecretFile is far above any key, identity or passphrase file.
 const maxSecretFile = 1 << 20
+
+// A filledFlag refuses an empty value. That is what a script's unset variable
+// gives, and it must not turn a protection off.
+type filledFlag struct{ value *string }
+
+func (filledFlag) Type() string     { return "string" }
+func (f filledFlag) String() string { return *f.value }
+
+func (f filledFlag) Set(text string) error {
+	if *f.value = text; text == "" {
+		return errors.New("it is empty: give a value, or leave the flag out")
+	}
+	return nil
+}
 
 // ownerFlags name the owner's key. Secrets come from files or the terminal, never
 // from a flag's value, which other users of the machine can see.
@@ -29,7 +45,7 @@ func addOwnerFlags(cmd *cobra.Command) *ownerFlags {
 }
 
 func (f *ownerFlags) addLedger(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.ledger, "ledger", "", "keep the ledger in this `FILE`, if the key's folder is read-only (default beside the key)")
+	cmd.Flags().Var(filledFlag{&f.ledger}, "ledger", "keep the ledger in this `FILE`, if the key's folder is read-only (default beside the key)")
 }
 
 func (a *app) openOwner(f *ownerFlags) (*publisher.Owner, error) {
@@ -53,7 +69,8 @@ func readSmall(path, flag string) ([]byte, error) {
 		return nil, fmt.Errorf("cannot open the file of %s (%w): check its path", flag, errors.Unwrap(err))
 	}
 	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, maxSecretFile))
+	// An editor or a shell on Windows may have saved it as UTF-16.
+	return io.ReadAll(transform.NewReader(io.LimitReader(file, maxSecretFile), unicode.BOMOverride(transform.Nop)))
 }
 
 // passphrase reads the first line of file, or else asks on the terminal.
@@ -65,12 +82,14 @@ func (a *app) passphrase(file, prompt string) (string, error) {
 	} else {
 		text, err = a.ask(prompt)
 	}
-	line, _, _ := strings.Cut(strings.TrimPrefix(string(text), "\ufeff"), "\n")
+	line, _, _ := strings.Cut(string(text), "\n")
 	if line = strings.TrimSuffix(line, "\r"); err == nil && line == "" {
 		err = errors.New("the passphrase is empty: give one")
 	}
 	return line, err
 }
+
+var errNoTerminal = errors.New("a passphrase is needed, and there is no terminal to ask on: give --passphrase-file")
 
 // ask opens the terminal itself, since standard input may carry events.
 func (a *app) ask(prompt string) ([]byte, error) {
@@ -78,16 +97,15 @@ func (a *app) ask(prompt string) ([]byte, error) {
 	if runtime.GOOS == "windows" {
 		name = "CONIN$"
 	}
-	noTerminal := errors.New("a passphrase is needed, and there is no terminal to ask on: give --passphrase-file")
 	terminal, err := os.OpenFile(name, os.O_RDWR, 0)
 	if err != nil {
-		return nil, noTerminal
+		return nil, errNoTerminal
 	}
 	defer terminal.Close()
 	fd := int(terminal.Fd())
 	state, err := term.GetState(fd)
 	if err != nil {
-		return nil, noTerminal
+		return nil, errNoTerminal
 	}
 	restore := func() { _ = term.Restore(fd, state) }
 	a.restore.Store(&restore)

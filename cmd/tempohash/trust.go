@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -22,7 +23,7 @@ type trustFlags struct {
 
 func addTrustFlags(cmd *cobra.Command) *trustFlags {
 	f := new(trustFlags)
-	cmd.Flags().StringVar(&f.signer, "signer", "", "demand the signature of this `PUBKEY`: the owner's .pub file, or the key in it")
+	cmd.Flags().Var(filledFlag{&f.signer}, "signer", "demand the signature of this `PUBKEY`: the owner's .pub file, or the key in it")
 	f.addIdentity(cmd)
 	return f
 }
@@ -39,6 +40,9 @@ func (a *app) readIdentities(f *trustFlags) ([]age.Identity, error) {
 			return nil, err
 		}
 		identities, err := release.ParseIdentities(data, func() (string, error) { return a.passphrase("", "Passphrase of "+shown(path)+": ") })
+		if errors.Is(err, errNoTerminal) { // --passphrase-file is for the owner's key
+			err = errors.New("the SSH key has a passphrase, and there is no terminal to ask on: use one, or a key without a passphrase")
+		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
@@ -47,9 +51,12 @@ func (a *app) readIdentities(f *trustFlags) ([]age.Identity, error) {
 	return all, nil
 }
 
-// textOrFile returns the content of the file that value names, or else value.
+// textOrFile returns the content of the file that value names, or else value. A
+// value that is a key names no file, or one that came with a release could stand in
+// for the key.
 func textOrFile(value, flag string) (string, error) {
-	if _, err := os.Stat(value); err != nil {
+	_, notRecipient := release.ParseRecipients(value)
+	if _, err := os.Stat(value); err != nil || notRecipient == nil || new(minisign.PublicKey).UnmarshalText([]byte(value)) == nil {
 		return value, nil
 	}
 	data, err := readSmall(value, flag)
@@ -64,7 +71,7 @@ func (a *app) openOptions(f *trustFlags) (options release.OpenOptions, err error
 			return options, err
 		}
 		options.Signer = new(minisign.PublicKey)
-		if words := strings.Fields(strings.TrimPrefix(text, "\ufeff")); len(words) == 0 || options.Signer.UnmarshalText([]byte(words[len(words)-1])) != nil {
+		if words := strings.Fields(text); len(words) == 0 || options.Signer.UnmarshalText([]byte(words[len(words)-1])) != nil {
 			return options, usageError("--signer is no public key, nor a file with one: give the owner's .pub file")
 		}
 	}
