@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/tempohash/tempohash/formats"
@@ -14,7 +15,8 @@ import (
 // that is doubled or foreign, and gives no result while one is missing. The zero
 // value merges shards.
 type Merger struct {
-	// Release is needed for the parts of [AnalyzeHash], for its node table.
+	// Release is needed for the parts of [AnalyzeHash], for its node table. If it is
+	// set, shards must be of it too.
 	Release   *release.Release
 	Resources formats.Resources
 
@@ -25,7 +27,10 @@ type Merger struct {
 	matrices []*Part
 }
 
-var errForeign = errors.New("the part is from another run: all parts need the same input, options and version of tempohash")
+var (
+	errForeign      = errors.New("the part is from another run: all parts need the same input, options and version of tempohash")
+	errOtherRelease = errors.New("the part is from another release than --release: give the one that it was computed from")
+)
 
 // Add takes in one part.
 func (m *Merger) Add(p *Part) error {
@@ -63,8 +68,9 @@ func (m *Merger) place(p *Part) (index, count int, err error) {
 		return 0, 0, errors.New("the part is empty: use ReadPart, ReachShard, AnalyzeShard or AnalyzeHash to get one")
 	case m.Release == nil:
 		return 0, 0, badOption("the matrices of `analyze --hash` are fused through the node table: give --release")
-	case h.Job != matrixJob(m.Release, h.Run) || h.Nodes != m.Release.Manifest.Supernodes || *h.Hash < 0 || *h.Hash >= m.Release.Manifest.Hashes:
-		return 0, 0, errors.New("the part is from another release than --release: give the one that it was computed from")
+	case !reflect.DeepEqual(h.Run, AnalyzeOptions{In: h.Run.In, MaxWait: h.Run.MaxWait}.run(m.Release.Manifest)),
+		h.Job != matrixJob(m.Release, h.Run) || h.Nodes != m.Release.Manifest.Supernodes || *h.Hash < 0 || *h.Hash >= m.Release.Manifest.Hashes:
+		return 0, 0, errOtherRelease
 	}
 	return *h.Hash, m.Release.Manifest.Hashes, nil
 }
@@ -74,11 +80,14 @@ func (m *Merger) addCounts(p *Part) error {
 	if err != nil {
 		return err
 	}
+	if m.Release != nil && !reflect.DeepEqual(counts.Release, m.Release.Manifest) {
+		return errOtherRelease
+	}
 	if m.sum == nil {
 		m.sum = counts
 		return nil
 	}
-	if (counts.Release == nil) != (m.sum.Release == nil) || !slices.Equal(counts.Nodes, m.sum.Nodes) {
+	if !reflect.DeepEqual(counts.Release, m.sum.Release) || !reflect.DeepEqual(counts.Run, m.sum.Run) || !slices.Equal(counts.Nodes, m.sum.Nodes) {
 		return errForeign
 	}
 	for i, column := range m.sum.columns() {
@@ -100,8 +109,12 @@ func (m *Merger) Result(ctx context.Context) (*Result, error) {
 	if m.matrices != nil {
 		return m.fuseMatrices(ctx)
 	}
-	for _, column := range m.sum.columns() {
-		if slices.ContainsFunc(*column, func(size int) bool { return size < 1 || size > len(*column) }) {
+	for u, size := range m.sum.Sizes {
+		lower, upper := size, size
+		if m.sum.Release != nil {
+			lower, upper = m.sum.Lower[u], m.sum.Upper[u]
+		}
+		if lower < 1 || size < lower || upper < size || upper > len(m.sum.Sizes) {
 			return nil, errors.New("the parts add up to impossible sizes: compute them again")
 		}
 	}
