@@ -16,8 +16,14 @@ import (
 	"github.com/tempohash/tempohash/formats/internal/strictparquet"
 )
 
-// maxFooterItems is far above what a table of results has.
-const maxFooterItems = 1 << 16
+// A table comes from someone else, so what it may unpack to is bounded. These are
+// far above what a table of results needs.
+const (
+	maxFooterItems = 1 << 16
+	maxExpansion   = 256
+	spareBytes     = 1 << 22
+	cellBytes      = 16
+)
 
 // ReadRecords returns the rows of a CSV or Parquet table as text, header first.
 // The CSV may have been saved again by a spreadsheet. Rows may differ in length,
@@ -56,7 +62,7 @@ func ReadRecords(r io.Reader) ([][]string, error) {
 }
 
 func parquetRecords(data []byte) (records [][]string, err error) {
-	damaged := errors.New("the Parquet table is damaged, or is not flat: write it again, or as CSV")
+	damaged := errors.New("the Parquet table is damaged, nested, or packed in an unusual way: write it again, or as CSV")
 	defer func() {
 		if recover() != nil {
 			records, err = nil, damaged
@@ -64,8 +70,8 @@ func parquetRecords(data []byte) (records [][]string, err error) {
 	}()
 	content := io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 	meta, err := strictparquet.Footer(content, content.Size(), maxFooterItems)
-	// Each row has a pseudonym, which cannot be packed into less than a byte.
-	if err != nil || meta.NumRows > content.Size() {
+	budget := maxExpansion*content.Size() + spareBytes
+	if err != nil || meta.NumRows < 0 || !strictparquet.Bounded(data, meta, budget) {
 		return nil, damaged
 	}
 	file, err := parquet.OpenFile(content, content.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
@@ -86,6 +92,9 @@ func parquetRecords(data []byte) (records [][]string, err error) {
 		for i, value := range row[0] {
 			if !value.IsNull() {
 				record[i] = value.String()
+			}
+			if budget -= cellBytes + int64(len(record[i])); budget < 0 {
+				return nil, damaged
 			}
 		}
 		records = append(records, record)

@@ -28,7 +28,11 @@ type Table []Column
 func (t Table) rows() (int, error) {
 	rows := 0
 	for i, c := range t {
-		if length := max(len(c.Text), len(c.Numbers)); i == 0 {
+		length := len(c.Text)
+		if c.Text == nil {
+			length = len(c.Numbers)
+		}
+		if i == 0 {
 			rows = length
 		} else if length != rows {
 			return 0, errors.New("the columns of a table must be equally long")
