@@ -75,11 +75,19 @@ func (n *Network) Backward(ctx context.Context, visit func(block []Event) error)
 // walk holds back the tie at the far end of each stored block, since the next
 // block may continue it.
 func (n *Network) walk(ctx context.Context, backward bool, visit func([]Event) error) error {
-	var tie []Event
+	var tie []Event // in the order of the walk
+	hold := func(events []Event) {
+		if tie = append(tie, events...); backward {
+			slices.Reverse(tie[len(tie)-len(events):])
+		}
+	}
 	flush := func() error {
 		block := tie
 		if tie = tie[:0]; len(block) == 0 {
 			return nil
+		}
+		if backward {
+			slices.Reverse(block)
 		}
 		return visit(block)
 	}
@@ -87,7 +95,7 @@ func (n *Network) walk(ctx context.Context, backward bool, visit func([]Event) e
 		if len(tie) > 0 {
 			var same []Event
 			same, block = cutTie(block, tie[0].T, backward)
-			if tie = append(tie, same...); n.memory > 0 && int64(len(tie))*eventBytes > n.memory/8 {
+			if hold(same); n.memory > 0 && int64(len(tie))*eventBytes > n.memory/8 {
 				return errors.New("too many events share one time to fit in memory: raise --memory")
 			}
 		}
@@ -102,7 +110,7 @@ func (n *Network) walk(ctx context.Context, backward bool, visit func([]Event) e
 			far = block[0]
 		}
 		held, block := cutTie(block, far.T, !backward)
-		if tie = append(tie, held...); len(block) == 0 {
+		if hold(held); len(block) == 0 {
 			return nil
 		}
 		return visit(block)

@@ -18,6 +18,8 @@ type progress struct {
 	out   io.Writer
 	after time.Time
 	stage string
+	total int64
+	base  int64 // what was done before the bar appeared, which would skew its estimate
 	bar   *progressbar.ProgressBar
 }
 
@@ -34,17 +36,21 @@ func (p *progress) report(stage string, done, total int64) {
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if total <= 0 {
-		total = -1 // a spinner
-	}
-	if p.bar == nil || stage != p.stage || total > 0 && total != p.bar.GetMax64() {
+	if p.bar == nil || stage != p.stage || total != p.total {
 		p.erase()
-		p.stage, p.bar = stage, progressbar.NewOptions64(total,
+		left := total - done
+		if total == 0 {
+			left = -1 // a spinner
+		} else if left <= 0 {
+			return
+		}
+		p.stage, p.total, p.base = stage, total, done
+		p.bar = progressbar.NewOptions64(left,
 			progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(stage), progressbar.OptionSetWidth(30),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(true),
-			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionClearOnFinish())
+			progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionClearOnFinish())
 	}
-	_ = p.bar.Set64(done) // a bar that cannot be drawn must not stop the work
+	_ = p.bar.Set64(max(0, done-p.base)) // a bar that cannot be drawn must not stop the work
 }
 
 // clear removes the bar, so that a line can be printed.
@@ -56,7 +62,7 @@ func (p *progress) clear() {
 
 func (p *progress) erase() {
 	if p.bar != nil {
-		_ = p.bar.Clear()
+		_ = p.bar.Finish()
 		p.bar = nil
 	}
 }

@@ -27,8 +27,23 @@ type app struct {
 }
 
 func (a *app) run(ctx context.Context, args []string) error {
+	started := false // any error before then is about usage
+	root := a.rootCommand(func(ctx context.Context, memory string) error {
+		started = true
+		return a.limit(ctx, memory)
+	})
+	root.SetArgs(args)
+	defer a.progress.clear()
+	cmd, err := root.ExecuteContextC(ctx)
+	if err != nil && !started {
+		return usageError("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
+	}
+	return err
+}
+
+// rootCommand calls start once a command's flags and arguments are in order.
+func (a *app) rootCommand(start func(ctx context.Context, memory string) error) *cobra.Command {
 	var memory string
-	started := false
 	root := &cobra.Command{
 		Use:   "tempohash",
 		Short: "Publish temporal networks as hashed files, and measure how far things can spread in them",
@@ -48,8 +63,7 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 audit limit exceeded.`,
 			if err := cmd.ValidateFlagGroups(); err != nil {
 				return err
 			}
-			started = true
-			return a.limit(cmd.Context(), memory)
+			return start(cmd.Context(), memory)
 		},
 	}
 	flags := root.PersistentFlags()
@@ -70,18 +84,11 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 audit limit exceeded.`,
 			root.AddCommand(command)
 		}
 	}
-	root.SetArgs(args)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.InitDefaultCompletionCmd(args...)
+	root.InitDefaultCompletionCmd()
 	addCompletionExamples(root)
-
-	defer a.progress.clear()
-	cmd, err := root.ExecuteContextC(ctx)
-	if err != nil && !started {
-		return usageError("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
-	}
-	return err
+	return root
 }
 
 func addCompletionExamples(root *cobra.Command) {
