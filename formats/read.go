@@ -20,7 +20,8 @@ type ReadOptions struct {
 	// Source, Target and Time each name a column by its header, or by its
 	// position from 1.
 	Source, Target, Time string
-	// TimeFormat says how times are written: "day-first", "month-first", or a
+	// TimeFormat says how times are written: "day-first", "month-first",
+	// "spreadsheet" for its count of days, "decimal-point", "decimal-comma", or a
 	// pattern in the style of strftime, such as "%d.%m.%Y %H:%M".
 	TimeFormat string
 	// Encoding names the character set of text, such as "windows-1251".

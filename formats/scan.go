@@ -90,12 +90,13 @@ type scanner struct {
 // A task parses one piece of a file.
 type task struct {
 	parse   func(emit func(*parsed) error) error
-	results chan *parsed // nil if the collector runs parse itself
+	results chan *parsed  // nil if the collector runs parse itself
+	taken   chan struct{} // closed when all results are collected
 	err     error
 }
 
 // taskBacklog is how many batches a task may run ahead of the collector.
-const taskBacklog = 16
+const taskBacklog = 8
 
 // start runs parse in parallel with other tasks. With one thread it runs only
 // when its turn has come.
@@ -105,10 +106,16 @@ func (s *scanner) start(parse func(emit func(*parsed) error) error) error {
 		if err := send(s.ctx, s.turns, struct{}{}); err != nil {
 			return err
 		}
-		t.results = make(chan *parsed, taskBacklog)
+		t.results, t.taken = make(chan *parsed, taskBacklog), make(chan struct{})
 		s.running.Go(func() {
 			t.err = parse(func(b *parsed) error { return send(s.ctx, t.results, b) })
-			close(t.results)
+			// A backlog keeps its turn, or finished tasks would pile up in memory.
+			if close(t.results); len(t.results) > 1 {
+				select {
+				case <-t.taken:
+				case <-s.ctx.Done():
+				}
+			}
 			<-s.turns
 		})
 	}
@@ -127,6 +134,7 @@ func (t *task) deliver(ctx context.Context, collect func(*parsed) error) error {
 	if t.results == nil {
 		return t.parse(collect)
 	}
+	defer close(t.taken)
 	for b := range t.results {
 		if err := collect(b); err != nil {
 			return err

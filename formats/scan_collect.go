@@ -124,13 +124,15 @@ func (c *collector) warnOfIDs() {
 	if c.marked > 0 {
 		c.notice("warning: %s with # or %% and read as events: a comment needs a blank after its mark", counted(c.marked, "row starts", "rows start"))
 	}
-	var twins, missing, rounded int
+	var twins, missing, rounded, words int
 	folded := map[string]bool{}
 	c.nodes.EachText(func(id string) {
 		if table.IsMissing(id) {
 			missing++
 		} else if lostDigits(id) {
 			rounded++
+		} else if strings.Trim(id, "-0123456789") != "" {
+			words++
 		}
 		if key := foldedID(id); key != id {
 			if folded[key] || c.nodes.HasText(key) {
@@ -144,6 +146,9 @@ func (c *collector) warnOfIDs() {
 	}
 	if missing > 0 {
 		c.notice("warning: %s spelled like a missing value, and read as a node: empty such cells if they name nobody", counted(missing, "ID is", "IDs are"))
+	}
+	if words > 0 && words*20 <= len(c.nodes.IDs) {
+		c.notice("warning: %s not a whole number, while all others are: check for stray rows", counted(words, "ID is", "IDs are"))
 	}
 	if rounded > 0 {
 		c.notice("warning: %s like a long number that a spreadsheet has rounded, which merges nodes: export IDs as text", counted(rounded, "ID looks", "IDs look"))

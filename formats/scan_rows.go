@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"unicode/utf8"
 
@@ -47,6 +48,7 @@ var (
 
 	errMissing  = errors.New("is missing")
 	errEncoding = errors.New("is not in UTF-8 or Windows-1252, or not in the encoding given: name the file's own with --encoding, such as windows-1251, gbk or shift_jis")
+	errTotal    = errors.New("is the label of a row of totals")
 	errNarrow   = errors.New("has too few columns")
 	errWide     = errors.New("has more columns than the table (a field that holds the delimiter needs quotes)")
 	errQuote    = errors.New("has a quote that is not closed at the end of its field")
@@ -127,9 +129,12 @@ func (b *parsed) addRow(line int, fields [][]byte, kind table.Kind) {
 		return
 	}
 	var picked [3][]byte
+	absent := -1
 	for role, column := range f.Columns {
 		if column < len(fields) {
 			picked[role] = fields[column]
+		} else {
+			absent = role
 		}
 	}
 	if f.Clock >= 0 && f.Clock < len(fields) && len(picked[table.Time]) > 0 {
@@ -146,7 +151,10 @@ func (b *parsed) addRow(line int, fields [][]byte, kind table.Kind) {
 	switch {
 	case width == nil:
 		b.addFields(line, picked)
-	case !b.isHeader(fields):
+	case b.isHeader(fields):
+	case absent >= 0 && len(fields) > 1:
+		b.reject(line, roleSubjects[absent], errMissing)
+	default:
 		b.reject(line, "the row", width)
 	}
 }
@@ -220,11 +228,12 @@ func (b *parsed) readTime(text []byte) (timetext.Result, error) {
 // readID returns the provisional code of an ID.
 func (b *parsed) readID(id []byte) (uint32, error) {
 	f := b.file
-	var notPlain, upper bool
+	var all byte // has 0x40 if there is a letter, and 0x80 if id is not ASCII
+	notDigits := false
 	for _, c := range id {
-		notPlain, upper = notPlain || c >= utf8.RuneSelf, upper || c-'A' < 26
+		all, notDigits = all|c, notDigits || c-'0' > 9
 	}
-	if notPlain || upper && f.options.FoldCase || len(id) > 0 && (id[0] <= ' ' || id[len(id)-1] <= ' ') {
+	if all >= utf8.RuneSelf || all >= '@' && f.options.FoldCase || len(id) > 0 && (id[0] <= ' ' || id[len(id)-1] <= ' ') {
 		if !utf8.Valid(id) {
 			var plausible bool
 			if id, plausible = input.Western(id); !plausible {
@@ -236,11 +245,26 @@ func (b *parsed) readID(id []byte) (uint32, error) {
 		}
 		id = []byte(NormalizeID(string(id), f.options.FoldCase))
 	}
-	if len(id) == 0 || f.NumericIDs && id[0]-'0' > 9 && (table.IsMissing(string(id)) || f.options.FoldCase && table.IsMissing(string(bytes.ToUpper(id)))) {
+	if len(id) == 0 {
 		return 0, errMissing
 	}
-	if f.FloatIDs && bytes.IndexByte(id, '.') >= 0 {
-		if r, err := timetext.Decimal(id); err == nil && r.Frac == 0 && r.Cut == 0 && !lostDigits(string(id)) {
+	if f.NumericIDs && notDigits {
+		return b.readNumericID(id)
+	}
+	return b.names.Code(id), nil
+}
+
+// readNumericID handles an ID that is not digits alone, in a file whose IDs are
+// numbers.
+func (b *parsed) readNumericID(id []byte) (uint32, error) {
+	switch text := string(id); {
+	case table.IsMissing(text) || table.IsMissing(strings.ToUpper(text)):
+		return 0, errMissing
+	case table.IsTotal(text):
+		return 0, errTotal
+	case (b.file.FloatIDs || strings.Contains(text, "e+")) && strings.ContainsAny(text, ".+") && !lostDigits(text):
+		// pandas writes 12 as 12.0 beside a gap, and R writes 100000 as 1e+05.
+		if r, err := timetext.Decimal(id); err == nil && r.Frac == 0 && r.Cut == 0 && id[0] != '+' {
 			return b.names.IntegerCode(r.Whole), nil
 		}
 	}

@@ -57,7 +57,7 @@ func (s *scanner) chooseSheet(book *workbook.Book) (sheet int, layout *table.Lay
 		return 0, nil, 0, err
 	}
 	var candidates []string
-	failure := table.ErrEmpty
+	failure, longest := table.ErrEmpty, 0
 	for _, index := range sheets {
 		var rows []table.Row
 		err := book.Each(s.ctx, index, func(row table.Row) error {
@@ -77,8 +77,8 @@ func (s *scanner) chooseSheet(book *workbook.Book) (sheet int, layout *table.Lay
 			if sheet, layout = index, found; found.First > 0 {
 				first = rows[found.First-1].Line + 1
 			}
-		} else if errors.Is(failure, table.ErrEmpty) || errors.Is(err, table.ErrDoubt) {
-			failure = err
+		} else if errors.Is(err, table.ErrDoubt) || len(rows) > longest && !errors.Is(failure, table.ErrDoubt) {
+			failure, longest = err, len(rows)
 		}
 	}
 	switch {

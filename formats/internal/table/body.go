@@ -40,8 +40,8 @@ func newSample(rows []Row, found head, h *Hints) (*sample, error) {
 		body = slices.DeleteFunc(body, func(row Row) bool { return row.Kind != Fields })
 	}
 	if len(body) == 0 {
-		if s.names == nil || found.titles > 0 && !h.namesColumns(s.names, len(s.names)) {
-			return nil, notEvents("it has no time column: no row holds two IDs and a number or a date" + timeAdvice)
+		if len(s.names) < 3 || found.titles > 0 && !h.namesColumns(s.names, len(s.names)) {
+			return nil, notEvents("it has no time column, or too few ID columns: no row holds two IDs and a number or a date" + timeAdvice)
 		}
 		return nil, ErrHeaderOnly
 	}
@@ -150,6 +150,9 @@ func (s *sample) finish(l *Layout) error {
 	}
 	if l.Format.Kind == timetext.None {
 		l.Format.Kind = timetext.Date
+	}
+	if l.Format.Kind == timetext.Number && times.isSerial() {
+		l.Warnings = append(l.Warnings, "the times may be a spreadsheet's dates, counted in days: to use dates and durations such as 1h with them, give --time-format spreadsheet")
 	}
 	if l.Format.Kind == timetext.Number && l.Format.Mark == 0 {
 		return chooseMark(l, times)

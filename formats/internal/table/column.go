@@ -2,6 +2,7 @@ package table
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/tempohash/tempohash/formats/internal/timetext"
@@ -36,7 +37,7 @@ func profile(rows [][]string, index int, format *timetext.Format) *column {
 	var kinds [timetext.Clock + 1]int
 	var previous timetext.Value
 	for _, row := range rows {
-		if index >= len(row) || IsMissing(row[index]) {
+		if index >= len(row) || IsMissing(row[index]) || IsTotal(row[index]) {
 			continue
 		}
 		cell := row[index]
@@ -121,6 +122,12 @@ func (c *column) isWeightLike() bool {
 	share := c.low >= -1 && c.high <= 1
 	count := c.low == 1 && c.lows*4 > c.numbers
 	return rating || share || count
+}
+
+// isSerial reports whether c looks like the days that a spreadsheet counts for
+// dates from 1970 to 2063.
+func (c *column) isSerial() bool {
+	return c.isNumber() && c.low >= 25569 && c.high < 60000 && (c.fractions > 0 || slices.Contains(c.label, "date"))
 }
 
 // isFloatSpelled reports whether all cells are written like 12.0 or 1.2e+01.

@@ -49,10 +49,11 @@ func findHead(rows []Row, h *Hints) (head, error) {
 	if at >= 0 {
 		return headAbove(rows, at+1, at), nil
 	}
-	if limit < len(rows) && like.isPositions(rows[limit].Cells) {
+	full := limit < len(rows) && len(rows[limit].Cells) == width && width > 0
+	if full && like.isPositions(rows[limit].Cells) {
 		return headAbove(rows, limit+1, limit), nil
 	}
-	if limit < len(rows) && like.isOddOneOut(rows[limit].Cells) {
+	if full && like.isOddOneOut(rows[limit].Cells) {
 		return head{}, doubt("line %d may be a header or an event: give --header yes or --header no", rows[limit].Line)
 	}
 	return headAbove(rows, limit, h.headerAbove(rows[:limit], width)), nil

@@ -164,9 +164,17 @@ func DescribeDelimiter(delimiter byte) string {
 // IsMissing reports whether cell is how a tool writes that it has no value.
 func IsMissing(cell string) bool {
 	switch cell {
-	case "", "NA", "N/A", "n/a", "NaN", "nan", "NaT", "NULL", "null", "None", "<NA>", `\N`,
-		"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!":
+	case "", "NA", "N/A", "n/a", "NaN", "nan", "NaT", "NULL", "null", "None", "<NA>", `\N`:
 		return true
 	}
-	return false
+	return cell[0] == '#' && slices.Contains(formulaErrors, cell)
+}
+
+var formulaErrors = []string{"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}
+
+// IsTotal reports whether cell is how a spreadsheet labels a row of sums.
+func IsTotal(cell string) bool {
+	return cell[0] > '9' && slices.ContainsFunc([]string{"total", "totals", "sum", "grand total"}, func(word string) bool {
+		return strings.EqualFold(cell, word)
+	})
 }

@@ -87,6 +87,11 @@ func MarkOf[T string | []byte](line T) Kind {
 		if len(line) == 1 || line[1] <= ' ' {
 			return Comment
 		}
+		for _, failed := range formulaErrors {
+			if len(line) >= len(failed) && string(line[:len(failed)]) == failed {
+				return Fields
+			}
+		}
 		return Marked
 	case len(line) >= 3 && (string(line[:3]) == "```" || string(line[:3]) == "// "):
 		return Comment

@@ -1,6 +1,9 @@
 package timetext
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // A civil is a date and time as written.
 type civil struct {
@@ -235,4 +238,19 @@ func (d *civil) value() (Value, bool) {
 		return Value{}, false
 	}
 	return Value{midnight.Unix() + int64(hour*3600+d.minute*60+second-d.offset), frac}, true
+}
+
+// parseSerial reads days since 1899-12-30, to the millisecond that spreadsheets
+// keep.
+func (f *Format) parseSerial(text []byte) (Result, error) {
+	const unixDay, lastDay = 25569, 2958465
+	days, err := f.parseNumber(text)
+	if err != nil {
+		return Result{}, err
+	}
+	if days.Whole < 0 || days.Whole > lastDay {
+		return Result{}, ErrDate
+	}
+	millis := uint64(math.Round(float64(days.Frac) / Unit * secondsPerDay * 1e3))
+	return Result{Value: Value{(days.Whole-unixDay)*secondsPerDay + int64(millis/1e3), millis % 1e3 * (Unit / 1e3)}}, nil
 }

@@ -23,7 +23,7 @@ func checkPattern(pattern string) error {
 		seen += pattern[i : i+1]
 	}
 	if strings.Trim(seen, "%") == "" {
-		return errors.New(`give day-first, month-first, decimal-point, decimal-comma, or a pattern such as "%d.%m.%Y %H:%M"`)
+		return errors.New(`give day-first, month-first, spreadsheet, decimal-point, decimal-comma, or a pattern such as "%d.%m.%Y %H:%M"`)
 	}
 	if strings.Contains(seen, "I") && !strings.Contains(seen, "p") {
 		return errors.New("%I is the hour of a twelve-hour clock and needs %p: use %H otherwise")

@@ -83,6 +83,7 @@ type Format struct {
 	CommaLocale bool
 	Order       Order
 	pattern     string
+	serial      bool // numbers are a spreadsheet's days
 }
 
 // ParseFormat reads the value of --time-format. Kind is None if that is empty.
@@ -94,6 +95,8 @@ func ParseFormat(text string) (Format, error) {
 		return Format{Order: DayFirst}, nil
 	case "month-first":
 		return Format{Order: MonthFirst}, nil
+	case "spreadsheet":
+		return Format{Kind: Date, serial: true}, nil
 	case "decimal-point":
 		return Format{Mark: '.'}, nil
 	case "decimal-comma":
@@ -108,6 +111,8 @@ func (f *Format) Parse(text []byte) (Result, error) {
 	switch {
 	case f.pattern != "":
 		return parsePattern(text, f.pattern)
+	case f.serial:
+		return f.parseSerial(text)
 	case f.Kind == Date:
 		return parseDate(text, f.Order)
 	case f.Kind == Clock:
