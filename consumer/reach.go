@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/tempohash/tempohash/consumer/internal/hll"
 	"github.com/tempohash/tempohash/consumer/internal/matrix"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/scratch"
@@ -31,9 +32,17 @@ type ReachOptions struct {
 	Ties Ties
 	// MaxWait is the paper's δt: the most time between one event of a path and
 	// the next. Nil means no limit.
-	MaxWait   *formats.Time
-	Method    Method
-	Resources formats.Resources
+	MaxWait *formats.Time
+	Method  Method
+	// Precision gives the sketches of [HLL] and [EventGraph] 2^Precision registers.
+	// Zero means [DefaultPrecision].
+	Precision int
+	// SeedNode, if set, is the ID of the only node that [SI] starts from, and the
+	// only one in the result.
+	SeedNode string
+	// EventSizes has [EventGraph] fill in [Result.EventSizes].
+	EventSizes bool
+	Resources  formats.Resources
 }
 
 // Check returns the error that [Reach] would give for these options on any
@@ -45,8 +54,7 @@ func (o ReachOptions) Check() error {
 	if err := checkWait(o.MaxWait); err != nil {
 		return err
 	}
-	_, err := o.method()
-	return err
+	return o.checkMethod()
 }
 
 func checkWait(wait *formats.Time) error {
@@ -56,17 +64,27 @@ func checkWait(wait *formats.Time) error {
 	return nil
 }
 
-func (o ReachOptions) run(network *formats.Network) Run {
-	return Run{
-		Directed: o.Directed, In: o.In, MaxWait: o.MaxWait, Events: int64(network.Len()),
-		Method: cmp.Or(o.Method, Matrix), Ties: cmp.Or(o.Ties, Strict),
+func (o ReachOptions) run(network *formats.Network) Run { return o.runOf(int64(network.Len())) }
+
+func (o ReachOptions) runOf(events int64) Run {
+	run := Run{
+		Directed: o.Directed, In: o.In, MaxWait: o.MaxWait, Events: events,
+		Method: cmp.Or(o.Method, Matrix), Ties: cmp.Or(o.Ties, Strict), SeedNode: o.SeedNode,
 	}
+	if methods[run.Method].estimates {
+		run.Estimate, run.Precision = true, cmp.Or(o.Precision, DefaultPrecision)
+		run.StandardError = hll.StandardError(run.Precision)
+	}
+	return run
+}
+
+func (o ReachOptions) rules() matrix.Rules {
+	return matrix.Rules{Directed: o.Directed, In: o.In, Chain: o.Ties == Chain, MaxWait: o.MaxWait}
 }
 
 // compile returns the network's row operations, which the caller must close.
 func (o ReachOptions) compile(ctx context.Context, network *formats.Network) (*matrix.Program, error) {
-	rules := matrix.Rules{Directed: o.Directed, In: o.In, Chain: o.Ties == Chain, MaxWait: o.MaxWait}
-	return matrix.Compile(ctx, len(network.IDs), network, rules, scratch.Share(o.Resources.Memory, 8), o.Resources)
+	return matrix.Compile(ctx, len(network.IDs), network, o.rules(), scratch.Share(o.Resources.Memory, 8), o.Resources)
 }
 
 // Reach returns the size of every node's component.
@@ -74,9 +92,8 @@ func Reach(ctx context.Context, network *formats.Network, options ReachOptions) 
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	method, _ := options.method() // Check has looked it up
 	result := &Result{Nodes: network.IDs, Run: options.run(network)}
-	if err := method.reach(ctx, network, options, result); err != nil {
+	if err := methods[result.Method].reach(ctx, network, options, result); err != nil {
 		return nil, err
 	}
 	return result, nil

@@ -27,7 +27,17 @@ type Result struct {
 	Lower, Upper []int
 	// Release is the manifest of the release, or nil for a network.
 	Release *release.Manifest
+	// EventSizes is set if [ReachOptions.EventSizes] is. It is sorted by time, and
+	// then by the IDs of source and target.
+	EventSizes []EventSize
 	Run
+}
+
+// An EventSize is the number of nodes on the paths that start with an event, or for
+// in-components end with it. The event's own nodes count.
+type EventSize struct {
+	formats.Event
+	Size int
 }
 
 // A Run says how a [Result] was computed.
@@ -42,6 +52,14 @@ type Run struct {
 	// Method and Ties are set for a network.
 	Method Method `json:"method,omitempty"`
 	Ties   Ties   `json:"ties,omitempty"`
+	// SeedNode is set if the result is of that node alone.
+	SeedNode string `json:"seed_node,omitempty"`
+
+	// Estimate is set if the sizes come from sketches of 2^Precision registers.
+	// StandardError is relative, and holds for a large size and for the mean alike.
+	Estimate      bool    `json:"estimate,omitempty"`
+	Precision     int     `json:"precision,omitempty"`
+	StandardError float64 `json:"standard_error,omitempty"`
 
 	// Fusion is set for a release. It is [Intersect] if [Joint] had to give up.
 	Fusion  Fusion `json:"fusion,omitempty"`

@@ -2,11 +2,15 @@ package main
 
 import (
 	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/sizes"
 )
 
 type reachFlags struct {
@@ -15,6 +19,9 @@ type reachFlags struct {
 	reading  *formats.ReadOptions
 	result   *resultFlags
 	shard    *shardFlags
+	stream   *streamFlags
+
+	eventSizes string
 }
 
 func (a *app) reachCommand() *cobra.Command {
@@ -22,35 +29,98 @@ func (a *app) reachCommand() *cobra.Command {
 		Use:   "reach EVENTS...",
 		Short: "Compute every node's out-component size from events in the clear",
 		Long: `Compute every node's out-component size: the number of nodes that it reaches by
-time-respecting paths, itself included.`,
+time-respecting paths, itself included.
+
+The methods matrix, sparse and si are exact, and matrix is nearly always the fastest.
+hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 		Example: `  tempohash reach events.csv --top 10
-  tempohash reach events.csv --directed --max-wait 1h --sizes sizes.csv`,
+  tempohash reach events.csv --directed --max-wait 1h --sizes sizes.csv
+  tempohash reach events.csv --method eventgraph --event-sizes event-sizes.csv
+  tempohash reach today.csv --stream --state reach.state`,
 		Args: needs(1, -1, "files of events, or - for standard input"),
 	}
-	f := &reachFlags{reading: addReadFlags(cmd), result: addResultFlags(cmd), shard: addShardFlags(cmd)}
+	f := &reachFlags{reading: addReadFlags(cmd), result: addResultFlags(cmd), shard: addShardFlags(cmd), stream: addStreamFlags(cmd)}
 	f.result.addMembers(cmd)
 	flags := cmd.Flags()
 	flags.BoolVar(&f.options.Directed, "directed", false, "an event leads only from its source to its target")
 	flags.BoolVar(&f.options.In, "in", false, "compute in-components: who can reach each node")
 	flags.StringVar((*string)(&f.options.Ties), "ties", string(consumer.Strict), "whether a path may use simultaneous events: `strict|chain`")
-	flags.StringVar((*string)(&f.options.Method), "method", string(consumer.Matrix), "the `METHOD`: matrix")
+	flags.StringVar((*string)(&f.options.Method), "method", string(consumer.Matrix), "the `METHOD`: matrix, sparse, hll, eventgraph or si")
+	flags.IntVar(&f.options.Precision, "precision", 0, fmt.Sprintf("give the sketches of hll and eventgraph 2^`P` registers (default %d)", consumer.DefaultPrecision))
+	flags.StringVar(&f.options.SeedNode, "seed-node", "", "spread from this `NODE` alone, with the method si")
+	flags.StringVar(&f.eventSizes, "event-sizes", "", "write each event's size to this `FILE`, with the method eventgraph")
 	addDuration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path, such as 1h")
 	addTime(cmd, &f.from, "from", "leave out events before this `TIME`")
 	addTime(cmd, &f.to, "to", "leave out events after this `TIME`")
 	choices(cmd, "ties", string(consumer.Strict), string(consumer.Chain))
+	choices(cmd, "method", string(consumer.Matrix), string(consumer.Sparse), string(consumer.HLL), string(consumer.EventGraph), string(consumer.SI))
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		f.options.Resources = a.resources
 		for _, err := range []error{
-			f.options.Check(), checkWindow(f.from, f.to),
-			f.shard.check(cmd, f.shard.shard != nil, paths...), a.checkResultFlags(f.result, paths...),
+			f.completeMethod(cmd), f.options.Check(), checkWindow(f.from, f.to), f.checkStream(cmd),
+			f.shard.check(cmd, f.shard.shard != nil, paths...), a.checkResultFlags(f.result, paths...), a.checkReachOutputs(f, paths),
 		} {
 			if err != nil {
 				return err
 			}
 		}
+		if f.stream.on {
+			return a.reachStream(cmd.Context(), f, paths)
+		}
 		return a.reach(cmd.Context(), f, paths)
 	}
 	return cmd
+}
+
+// completeMethod fills in the options that belong to one method. Each chooses
+// that method, unless --method is given.
+func (f *reachFlags) completeMethod(cmd *cobra.Command) error {
+	o, given := &f.options, cmd.Flags().Changed
+	o.SeedNode, o.EventSizes = formats.NormalizeID(o.SeedNode, f.reading.FoldCase), f.eventSizes != ""
+	switch {
+	case given("seed-node") && o.SeedNode == "":
+		return usageError("--seed-node is the ID of a node")
+	case given("precision") && o.Precision == 0:
+		o.Precision = -1 // zero would ask for the default
+	case given("method"):
+	case o.SeedNode != "":
+		o.Method = consumer.SI
+	case o.EventSizes:
+		o.Method = consumer.EventGraph
+	}
+	return nil
+}
+
+// checkReachOutputs keeps the state and the events' sizes apart from all other files.
+func (a *app) checkReachOutputs(f *reachFlags, inputs []string) error {
+	if f.eventSizes == "-" && (a.json || f.result.members != "") {
+		return usageError("two outputs would go to stdout: give --event-sizes a file")
+	}
+	for _, path := range []string{f.eventSizes, f.stream.state} {
+		if samePlace(path, f.result.sizes) || samePlace(path, f.result.distribution) {
+			return usageError("two outputs would go to %s: give each a file of its own", path)
+		}
+		if err := checkOutput(path, inputs...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func samePlace(a, b string) bool { return a != "" && b != "" && realPath(a) == realPath(b) }
+
+// realPath follows links as far as it can, also to a file that does not exist yet.
+func realPath(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
+		return filepath.Join(folder, filepath.Base(path))
+	}
+	return path
 }
 
 func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {
@@ -72,14 +142,46 @@ func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {
 			return err
 		}
 	}
-	if a.onlyMembers(f.result) {
+	if a.onlyMembers(f.result) && !f.options.EventSizes && f.options.SeedNode == "" {
 		return a.writeMembers(ctx, members)
 	}
 	result, err := consumer.Reach(ctx, network, f.options)
 	if err != nil {
 		return err
 	}
+	a.noteEstimate(result)
+	if f.options.EventSizes {
+		if err := a.writeTable(ctx, f.eventSizes, privateFile, eventSizesTable(result)); err != nil {
+			return err
+		}
+		if f.eventSizes == "-" {
+			a.stdout = a.stderr // for the summary
+		}
+	}
 	return a.writeResult(ctx, f.result, result, members)
+}
+
+func (a *app) noteEstimate(result *consumer.Result) {
+	if result.Estimate {
+		a.notice("notice: the sizes are estimates, with a standard error of about %.2f%% (--precision %d). --method matrix is exact.",
+			100*result.StandardError, result.Precision)
+	}
+}
+
+// eventSizesTable has times as numbers if all are whole, and else as exact text.
+func eventSizesTable(result *consumer.Result) sizes.Table {
+	whole := !slices.ContainsFunc(result.EventSizes, func(e consumer.EventSize) bool { return e.T != formats.IntTime(e.T.Floor()) })
+	source, target := sizes.Column{Name: "source", Text: []string{}}, sizes.Column{Name: "target", Text: []string{}}
+	time, size := sizes.Column{Name: "time"}, sizes.Column{Name: "size"}
+	for _, e := range result.EventSizes {
+		source.Text, target.Text = append(source.Text, result.Nodes[e.U]), append(target.Text, result.Nodes[e.V])
+		if size.Numbers = append(size.Numbers, e.Size); whole {
+			time.Numbers = append(time.Numbers, int(e.T.Floor()))
+		} else {
+			time.Text = append(time.Text, e.T.String())
+		}
+	}
+	return sizes.Table{source, target, time, size}
 }
 
 // readWindow reads the events from one time to another. A nil bound is open.
