@@ -67,9 +67,10 @@ func (m *Matrix) addChained(events []formats.Event, nodes []uint32) error {
 	return nil
 }
 
-// Settle brings the rows up to date with the open tie, which stays open.
+// Settle brings the rows up to date with the open tie, which stays open, and
+// keeps no more of it than is needed.
 func (m *Matrix) Settle() error {
-	if !m.tie.pending {
+	if !m.tie.pending && len(m.tie.arcs) == m.tie.reduced {
 		return nil
 	}
 	return m.settle(true)
