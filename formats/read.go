@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"io"
+	"sync"
+
+	"github.com/tempohash/tempohash/formats/scratch"
 )
 
 // ErrOption is matched, with [errors.Is], by the errors that a malformed value
@@ -51,9 +54,44 @@ type ReadOptions struct {
 func Read(ctx context.Context, paths []string, options ReadOptions) (*Network, error) {
 	builder := NewBuilder(options.Resources)
 	defer builder.Close()
-	ids, err := Scan(ctx, paths, options, func(batch []Event, _ []string) error { return builder.Add(batch) })
+	var space *eventSpace
+	if options.Resources.Memory == 0 {
+		space = new(eventSpace)
+	}
+	ids, err := scan(ctx, paths, options, space, func(batch []Event, _ []string) error { return builder.Add(batch) })
 	if err != nil {
 		return nil, err
 	}
 	return builder.Network(ctx, ids)
+}
+
+// An eventSpace cuts batches that will all be kept from large slabs, since page
+// faults and garbage collections otherwise cost as much as parsing.
+type eventSpace struct {
+	mutex sync.Mutex
+	free  []Event
+	taken int
+}
+
+const (
+	eventsBeforeSlabs = 1 << 15
+	slabEvents        = 1 << 19
+)
+
+// take returns an empty batch with room for n events. s may be nil.
+func (s *eventSpace) take(n int) []Event {
+	if s == nil || n > slabEvents/8 {
+		return make([]Event, 0, n)
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.taken += n; s.taken < eventsBeforeSlabs {
+		return make([]Event, 0, n)
+	}
+	if len(s.free) < n {
+		s.free = scratch.Large[Event](slabEvents)
+	}
+	batch := s.free[:0:n]
+	s.free = s.free[n:]
+	return batch
 }

@@ -66,6 +66,13 @@ func (s scanned) wantNotice(t *testing.T, words string) {
 	}
 }
 
+func countedRows(format string, rows int) (text string) {
+	for i := range rows {
+		text += fmt.Sprintf(format, i)
+	}
+	return text
+}
+
 func TestReadText(t *testing.T) {
 	const named, numbered = "ann>bob@1 bob>cy@2", "1>2@10 2>3@20"
 	for name, c := range map[string]struct{ text, want string }{
@@ -124,6 +131,7 @@ func TestReadText(t *testing.T) {
 		"Gephi":               {"Source,Target,Type,Id,Label,timeset,Weight,Timestamp\n1,2,Directed,0,,,1,10\n2,3,Directed,1,,,1,20\n", numbered},
 		"interval":            {"onset,terminus,tail,head\n10,15,1,2\n20,25,2,3\n", numbered},
 		"IDs beside names":    {"sender_name,sender_id,receiver_name,receiver_id,sentAt\nx,1,y,2,10\ny,2,z,3,20\n", numbered},
+		"one named end":       {"ACTIONID\tTARGETID\tTIMESTAMP\tUSERID\n" + countedRows("%d\t7\t1\t5\n", 12), strings.TrimSpace(strings.Repeat("5>7@1 ", 12))},
 		"ports":               {"ts,src_port,dst_port,src_ip,dst_ip\n1,80,81,ann,bob\n2,80,82,bob,cy\n", named},
 		"date among blanks":   {"2024-01-02 00:00:05 ann bob\n2024-01-02 01:00:00 +0100 bob cy\n", "ann>bob@1704153605 bob>cy@1704153600"},
 		"date and clock":      {"Date,From,To,Time\n2024-01-02,ann,bob,00:00:05\n", "ann>bob@1704153605"},
@@ -203,20 +211,21 @@ func TestReadOptions(t *testing.T) {
 		options ReadOptions
 		want    string
 	}{
-		"names":        {"x,Y,z\n1,a,b\n", ReadOptions{Source: "z", Target: "y", Time: "x"}, "b>a@1"},
-		"positions":    {"from,to,t\na,b,1\n", ReadOptions{Source: "2", Target: "1"}, "b>a@1"},
-		"one end":      {"from,to,t\na,b,1\n", ReadOptions{Source: "to"}, "b>a@1"},
-		"time alone":   {"20 1 2\n40 2 3\n60 3 4\n", ReadOptions{Time: "1"}, "1>2@20 2>3@40 3>4@60"},
-		"weight":       {"from,to,weight\na,b,1\n", ReadOptions{Time: "weight"}, "a>b@1"},
-		"month-first":  {"a,b,01/02/1970\n", ReadOptions{TimeFormat: "month-first"}, "a>b@86400"},
-		"pattern":      {"1,2,19700102\n", ReadOptions{TimeFormat: "%Y%m%d"}, "1>2@86400"},
-		"spreadsheet":  {"a,b,25570.0000578704\n", ReadOptions{TimeFormat: "spreadsheet"}, "a>b@86405"},
-		"decimal mark": {"a;b;1.234\n", ReadOptions{TimeFormat: "decimal-comma"}, "a>b@1234"},
-		"fold case":    {"Ann,STRASSE,1\nann,Straße,2\n", ReadOptions{FoldCase: true}, "ann>strasse@1 ann>strasse@2"},
-		"encoding":     {"\xd0\xf3\xe2\xe0,b,1\n", ReadOptions{Encoding: "cp1251"}, "Рува>b@1"},
-		"delimiter":    {"a~b~1\n", ReadOptions{Delimiter: "~"}, "a>b@1"},
-		"header":       {"7,8,9\n1,2,3\n", ReadOptions{Header: "yes"}, "1>2@3"},
-		"no header":    {"0,1,2\na,b,3\nb,c,4\n", ReadOptions{Header: "no"}, "0>1@2 a>b@3 b>c@4"},
+		"names":           {"x,Y,z\n1,a,b\n", ReadOptions{Source: "z", Target: "y", Time: "x"}, "b>a@1"},
+		"commented names": {"#x,y,z\n1,a,b\n", ReadOptions{Source: "z", Target: "y", Time: "x"}, "b>a@1"},
+		"positions":       {"from,to,t\na,b,1\n", ReadOptions{Source: "2", Target: "1"}, "b>a@1"},
+		"one end":         {"from,to,t\na,b,1\n", ReadOptions{Source: "to"}, "b>a@1"},
+		"time alone":      {"20 1 2\n40 2 3\n60 3 4\n", ReadOptions{Time: "1"}, "1>2@20 2>3@40 3>4@60"},
+		"weight":          {"from,to,weight\na,b,1\n", ReadOptions{Time: "weight"}, "a>b@1"},
+		"month-first":     {"a,b,01/02/1970\n", ReadOptions{TimeFormat: "month-first"}, "a>b@86400"},
+		"pattern":         {"1,2,19700102\n", ReadOptions{TimeFormat: "%Y%m%d"}, "1>2@86400"},
+		"spreadsheet":     {"a,b,25570.0000578704\n", ReadOptions{TimeFormat: "spreadsheet"}, "a>b@86405"},
+		"decimal mark":    {"a;b;1.234\n", ReadOptions{TimeFormat: "decimal-comma"}, "a>b@1234"},
+		"fold case":       {"Ann,STRASSE,1\nann,Straße,2\n", ReadOptions{FoldCase: true}, "ann>strasse@1 ann>strasse@2"},
+		"encoding":        {"\xd0\xf3\xe2\xe0,b,1\n", ReadOptions{Encoding: "cp1251"}, "Рува>b@1"},
+		"delimiter":       {"a~b~1\n", ReadOptions{Delimiter: "~"}, "a>b@1"},
+		"header":          {"7,8,9\n1,2,3\n", ReadOptions{Header: "yes"}, "1>2@3"},
+		"no header":       {"0,1,2\na,b,3\nb,c,4\n", ReadOptions{Header: "no"}, "0>1@2 a>b@3 b>c@4"},
 	} {
 		t.Run(name, func(t *testing.T) { scanContent(t, c.text, c.options).want(t, c.want) })
 	}

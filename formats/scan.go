@@ -23,10 +23,16 @@ const maxParsers = 8
 // visit and [ReadOptions.Notice] are called on the caller's goroutine. If ctx
 // ends during a read of standard input, Scan returns and leaves that read blocked.
 func Scan(ctx context.Context, paths []string, options ReadOptions, visit func(batch []Event, ids []string) error) ([]string, error) {
+	return scan(ctx, paths, options, nil, visit)
+}
+
+// scan is [Scan] with batches cut from space, unless that is nil.
+func scan(ctx context.Context, paths []string, options ReadOptions, space *eventSpace, visit func([]Event, []string) error) ([]string, error) {
 	set, err := options.settings()
 	if err != nil {
 		return nil, err
 	}
+	set.space = space
 	if len(paths) == 0 {
 		return nil, classed{ErrOption, errors.New("no input: give a file, a folder, or - for standard input")}
 	}

@@ -89,7 +89,7 @@ type cutTime struct {
 var namesPool = sync.Pool{New: func() any { return new(nodes.Names) }}
 
 func (f *eventFile) newBatch(rows int) *parsed {
-	return &parsed{file: f, events: make([]Event, 0, rows), names: namesPool.Get().(*nodes.Names)}
+	return &parsed{file: f, events: f.space.take(rows), names: namesPool.Get().(*nodes.Names)}
 }
 
 // reject counts a bad row, or makes it the end of the run.

@@ -25,6 +25,7 @@ type settings struct {
 	hints     table.Hints
 	delimiter byte
 	encoding  encoding.Encoding
+	space     *eventSpace
 }
 
 func (o ReadOptions) settings() (*settings, error) {

@@ -78,7 +78,10 @@ func TestScanChoosesByValues(t *testing.T) {
 		"t i j, shuffled":  {cells: func(r row) []any { return []any{1e9 + r.random, r.u, r.v} }, time: 1},
 		"t i j weight":     {cells: func(r row) []any { return []any{r.i / 4 * 20, r.u, r.v, r.random % 3} }, time: 1},
 		"u v rating t":     {cells: func(r row) []any { return []any{r.u, r.v, r.random%21 - 10, r.random / 7} }, time: 4},
-		"u v t rating":     {cells: func(r row) []any { return []any{r.u, r.v, r.random / 7, r.random % 5} }, time: 3},
+		"u v t rating":     {cells: func(r row) []any { return []any{r.u, r.v, r.i * 7, r.random % 5} }, time: 3},
+		"u v weight day":   {cells: func(r row) []any { return []any{r.u, r.v, r.random % 90, 1 + r.i/1500} }, time: doubt},
+		"one crowded step": {cells: func(r row) []any { return []any{31220 + r.i/1500*20, r.u, r.v} }, time: 1},
+		"row, user, item":  {cells: func(r row) []any { return []any{r.i, r.u, 900 + r.v, 1e9 + r.random} }, time: doubt},
 		"u v t duration":   {cells: func(r row) []any { return []any{r.u, r.v, r.i / 3, r.random} }, time: 3},
 		"row numbers":      {cells: func(r row) []any { return []any{r.i, r.u, r.v, 1e9 + r.random} }, time: 4},
 		"ratings":          {cells: func(r row) []any { return []any{r.u, r.v, r.random%5 + 1} }, time: doubt},
@@ -99,7 +102,7 @@ func TestScanChoosesByValues(t *testing.T) {
 			s := scanContent(t, text.String(), ReadOptions{})
 			switch source := map[bool]int{false: 1, true: 2}[c.time == 1 || name == "row numbers"]; c.time {
 			case doubt:
-				s.wantError(t, "--time ")
+				s.wantError(t, "give --")
 			default:
 				s.wantNotice(t, fmt.Sprintf("source = column %d, target = column %d, time = column %d", source, source+1, c.time))
 			}

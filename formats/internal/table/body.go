@@ -142,7 +142,8 @@ func (s *sample) finish(l *Layout) error {
 	l.FloatIDs = l.NumericIDs && source.fractions+target.fractions == 0 && (source.isFloatSpelled() || target.isFloatSpelled())
 	l.MarkedRows = s.column(0).isText() && !s.Typed
 	l.Unproven = !l.sure && times.isConstant() && times.low == 1 && len(s.rows) >= fewForWeights
-	if l.Warnings = s.notes; slices.Contains(target.label, "item") {
+	const itemWords vocabulary = " item movie product page article book song track "
+	if l.Warnings = s.notes; l.NumericIDs && target.label.any(itemWords) && !source.label.any(itemWords) {
 		l.Warnings = append(l.Warnings, bipartiteWarning)
 	}
 	if l.Format = s.Format; l.Format.Kind == timetext.None {

@@ -112,6 +112,9 @@ func (s *sample) byNames(c *choice) error {
 	if len(pairs) == 1 {
 		c[Source], c[Target] = pairs[0][0], pairs[0][1]
 	}
+	if c[Source] < 0 && c[Target] < 0 {
+		s.byOneName(c)
+	}
 	if c[Time] >= 0 {
 		return nil
 	}
@@ -123,6 +126,22 @@ func (s *sample) byNames(c *choice) error {
 		c[Time] = named[0].index
 	}
 	return nil
+}
+
+// byOneName takes a column such as target_id that is named for its role, though
+// no other is.
+func (s *sample) byOneName(c *choice) {
+	var found [][2]int // role and column
+	for i, l := range s.labels {
+		for role, words := range [2]vocabulary{sourceWords, targetWords} {
+			if rest, ok := l.without(words); ok && len(rest) > 0 && rest.all(nodeWords.has) && i != c[Time] {
+				found = append(found, [2]int{role, i})
+			}
+		}
+	}
+	if len(found) == 1 {
+		c[found[0][0]] = found[0][1]
+	}
 }
 
 // namedTimes returns the columns that are best named as the time.
@@ -143,7 +162,10 @@ func (s *sample) namedTimes(c choice) []*column {
 	}
 	if named[0].label.timeRank() < exactTimeName && !slices.ContainsFunc(named, isInstant) {
 		// Such a name may be a duration's or a weekday's, beside the true time.
-		if others := keep(s.open(c), func(c *column) bool { return c.isDate() && !c.label.isAttribute() }); len(others) > 0 {
+		others := keep(s.open(c), func(c *column) bool {
+			return (c.isDate() || c.isEpoch() && c.isRising()) && !c.label.isAttribute() && !c.label.any(nodeWords)
+		})
+		if len(others) > 0 {
 			return append(named, others...)
 		}
 	}

@@ -93,14 +93,18 @@ func (h *Hints) namesColumns(cells []string, width int) bool {
 }
 
 // headerAbove returns the index of the row that names the columns of the events
-// below rows, or -1. A comment counts if it names a source and a target.
+// below rows, or -1. A comment counts if it has known names.
 func (h *Hints) headerAbove(rows []Row, width int) int {
 	for i, row := range slices.Backward(rows) {
-		fits := len(row.Cells) == width
+		fits := len(row.Cells) == width && width > 0
 		if row.Kind == Fields && (fits || !h.Blanks && len(row.Cells) >= max(3, width-1)) && !hasTime(row.Cells, &h.Format) {
 			return i
 		}
-		if row.Kind != Fields && fits && len(rows)-i <= headRows && !hasTime(row.Cells, &h.Format) && len(namedPairs(labelsOf(row.Cells))) > 0 {
+		if row.Kind == Fields || !fits || len(rows)-i > headRows || hasTime(row.Cells, &h.Format) {
+			continue
+		}
+		names := append([]string{strings.TrimLeft(row.Cells[0], "#%")}, row.Cells[1:]...)
+		if len(namedPairs(labelsOf(names))) > 0 || h.namesColumns(names, width) {
 			return i
 		}
 	}

@@ -33,11 +33,13 @@ func (s *sample) byValues(c *choice) error {
 func (s *sample) findPair(c *choice) error {
 	open := s.open(*c)
 	ids := keep(open, (*column).canBeID)
+	timeFixed := c[Time] >= 0 || slices.ContainsFunc(open, (*column).isDate)
 	if given := max(c[Source], c[Target]); given >= 0 && len(ids) > 0 {
 		// The other end is the column most like it, or else the first.
+		ids = prefer(ids, func(c *column) bool { return !c.isCounter() || len(open) == 2 && !timeFixed })
 		best := ids[0]
 		for _, other := range ids {
-			if kinship(other, s.column(given)) > max(kindred, kinship(best, s.column(given))) && !other.isCounter() {
+			if !other.isOrdered() && kinship(other, s.column(given)) > max(kindred, 2*kinship(best, s.column(given))) {
 				best = other
 			}
 		}
@@ -48,7 +50,6 @@ func (s *sample) findPair(c *choice) error {
 		return notEvents("no two of its columns can be a source and a target: name them with --source and --target")
 	}
 	// An ID column in front may be the time, or a row number.
-	timeFixed := c[Time] >= 0 || slices.ContainsFunc(open, (*column).isDate)
 	for len(ids) >= 3 {
 		switch leads(ids[0], ids[1], ids[2], len(ids) > 3 || len(open) > 3 || timeFixed) {
 		case Unsaid:
@@ -111,11 +112,14 @@ func leads(a, b, c *column, wide bool) Answer {
 		return yesOrUnsaid(a.isOrdered() || after >= kindred/4)
 	case wide && a.isCounter() && after >= kindred/2:
 		return yesOrUnsaid(a.low <= 1)
+	case wide && a.isCounter() && !c.isWeightLike() && !c.isOrdered():
+		return Unsaid
 	}
 	// Times run past the IDs, or keep to a coarse grid.
 	top := max(b.high, c.high)
 	gridded := a.step >= 10 && len(a.values) >= 3 && b.step < a.step
-	apart := a.isRising() && (gridded || a.high > 2*top) && after > before
+	apart := a.isRising() && (gridded || a.high > 2*top) && after > before ||
+		many && a.isConstant() && a.low > 4*top && after >= kindred
 	switch {
 	case c.isRising() || c.isConstant():
 		if apart && gridded && a.low > top {
@@ -123,7 +127,7 @@ func leads(a, b, c *column, wide bool) Answer {
 		}
 	case apart:
 		return yesOrUnsaid(many || gridded || a.low > 4*top)
-	case a.isRising() && a.low > top && after > 0 && b.low-a.low < -1 && (many || a.low > 2*top),
+	case a.isRising() && a.low > top && after > 0 && (many || a.low > 2*top),
 		many && a.isOrdered() && after >= kindred && after > before-0.1,
 		many && after >= kindred && after > 2*before:
 		return Unsaid
@@ -175,9 +179,14 @@ func likeliestTimes(columns []*column) []*column {
 		// Large numbers out of order may be amounts.
 		return keep(columns, func(c *column) bool { return c.isEpoch() || isClear(c) })
 	}
+	last := columns[len(columns)-1]
 	columns = prefer(columns, func(c *column) bool { return !c.isConstant() || c.low != 1 && c.low != -1 })
 	columns = prefer(columns, func(c *column) bool { return !c.isWeightLike() })
 	rising := keep(columns, (*column).isRising)
+	if len(rising) == 0 && !slices.Contains(columns, last) {
+		// The weight usually comes first, and day numbers look like ratings.
+		return append(columns, last)
+	}
 	if len(rising) != 1 || rising[0].index == 0 && rising[0].isCounter() {
 		return columns
 	}
