@@ -70,9 +70,11 @@ func decodeLedger(data []byte, keyID string) (*Ledger, error) {
 }
 
 func (l *Ledger) write(ctx context.Context, path, keyID string) error {
-	return durable.Replace(ctx, path, 0o600, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(ledgerFile{ledgerVersion, keyID, &l.Budget, append([]Entry{}, l.Entries...)})
-	})
+	return durable.Replace(ctx, path, 0o600, func(w io.Writer) error { return l.encode(w, keyID) })
+}
+
+func (l *Ledger) encode(w io.Writer, keyID string) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(ledgerFile{ledgerVersion, keyID, &l.Budget, append([]Entry{}, l.Entries...)})
 }
