@@ -1,0 +1,92 @@
+package report
+
+import (
+	"fmt"
+	"html/template"
+	"image/color"
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// The widths at which a figure is drawn, in points.
+const (
+	wide   vg.Length = 680
+	narrow vg.Length = 330
+)
+
+var (
+	ink     = color.RGBA{0x1c, 0x23, 0x30, 0xff}
+	faint   = color.RGBA{0xe3, 0xe7, 0xed, 0xff}
+	palette = []color.RGBA{{0x24, 0x59, 0x8f, 0xff}, {0xc2, 0x57, 0x00, 0xff}, {0x1b, 0x7f, 0x5c, 0xff}, {0x8a, 0x3f, 0x9e, 0xff}}
+)
+
+// A Figure is a plot with a caption.
+type Figure struct {
+	Caption string
+	height  vg.Length
+	fill    func(p *plot.Plot, width vg.Length) error
+}
+
+// Wide returns the plot for paper and most screens.
+func (f *Figure) Wide() (template.HTML, error) { return f.svg(wide) }
+
+// Narrow returns the plot drawn again for a phone, where shrinking it would make
+// its text unreadable.
+func (f *Figure) Narrow() (template.HTML, error) { return f.svg(narrow) }
+
+func (f *Figure) svg(width vg.Length) (template.HTML, error) {
+	p := plot.New()
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		sans(&axis.Label.TextStyle)
+		sans(&axis.Tick.Label)
+		axis.Label.Padding, axis.Tick.Length = 5, 4
+	}
+	sans(&p.Legend.TextStyle)
+	if err := f.fill(p, width); err != nil {
+		return "", err
+	}
+	canvas := vgsvg.New(width, f.height)
+	p.Draw(draw.Crop(draw.New(canvas), 2, -8, 2, -4))
+	var out strings.Builder
+	if _, err := canvas.WriteTo(&out); err != nil {
+		return "", err
+	}
+	// The library's head is that of a file of fixed size. It escapes all text.
+	_, body, _ := strings.Cut(out.String(), "<g ")
+	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %g %g"><g %s`, width, f.height, body)), nil
+}
+
+func sans(style *text.Style) { style.Font.Variant, style.Font.Size, style.Color = "Sans", 12, ink }
+
+func addGrid(p *plot.Plot) {
+	grid := plotter.NewGrid()
+	grid.Horizontal.Color, grid.Vertical.Color = faint, faint
+	p.Add(grid)
+}
+
+// roundTicks marks an axis at a few round values, which are at least this far apart.
+func roundTicks(least float64, suffix string) plot.Ticker {
+	return plot.TickerFunc(func(from, to float64) (ticks []plot.Tick) {
+		step := math.Pow(10, math.Floor(math.Log10((to-from)/5)))
+		for _, factor := range []float64{2, 2.5, 2} {
+			if (to-from)/step > 5 {
+				step *= factor
+			}
+		}
+		step = max(step, least)
+		decimals := max(0, -int(math.Floor(math.Log10(step))))
+		for i := int64(math.Ceil(from / step)); float64(i)*step <= to && len(ticks) < 10; i++ {
+			value := float64(i) * step
+			ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'f', decimals, 64) + suffix})
+		}
+		return ticks
+	})
+}

@@ -1,0 +1,120 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/privacy/audit/internal/attack"
+)
+
+const (
+	// maxTargets is the most people whose events are tried. It gives an interval of ±1.6%.
+	maxTargets = 4000
+	// periods is how finely a synthetic network without ticks is compared in time.
+	periods = 100
+)
+
+// unscoredReconstruction needs no truth, since without noise a certain contact is
+// a true one, and there are as many true ones as rows at least.
+func (r *Report) unscoredReconstruction() {
+	m, counts := r.Manifest, r.Exposure.Rebuilt
+	if m.Protection.Level != release.Pseudonymised {
+		return
+	}
+	rows := counts.Certain
+	for j := range m.Hashes {
+		rows = max(rows, min(m.Rows(j), counts.Likely)) // parts that share a tick may repeat a row
+	}
+	score := Score{
+		Risk: share(counts.Certain, counts.Likely), Low: share(counts.Certain, counts.Possible), High: share(counts.Certain, rows),
+		Hits: counts.Certain, Trials: counts.Likely,
+	}
+	r.record(Attack{Name: Reconstruction, Score: score})
+}
+
+// score runs the attacks that need one release.
+func (r *Report) score(ctx context.Context, t *truth) error {
+	nodeOf := t.nodeOf()
+	r.record(t.reconstruction(nodeOf))
+
+	// The order of the pseudonyms is random, and does not depend on the input's.
+	people := t.ranked.Active()
+	slices.SortFunc(people, func(a, b uint32) int { return cmp.Compare(t.pseudonyms[a], t.pseudonyms[b]) })
+	singledOut := func(hits int64, among []uint32) Score {
+		present := int64(0)
+		for _, person := range among {
+			if nodeOf[person] != attack.Nobody {
+				present++
+			}
+		}
+		return newScore(hits, int64(len(among)), share(present, int64(t.graph.Nodes)))
+	}
+
+	targets := people[:min(len(people), maxTargets)]
+	hits, err := attack.KnownEvents(ctx, t.ranked, t.clock, t.graph, nodeOf, targets)
+	if err != nil {
+		return err
+	}
+	known := Attack{Name: KnownEvents}
+	for i, events := range attack.Known {
+		variant := Variant{events, singledOut(hits[i], targets)}
+		if known.Variants = append(known.Variants, variant); variant.Risk >= known.Risk {
+			known.Score = variant.Score
+		}
+	}
+	r.record(known)
+
+	guesses := t.ranked.Neighbourhoods().Find(t.graph.Neighbourhoods())
+	r.record(Attack{Name: Neighbourhood, Score: singledOut(guesses.Agree(nodeOf), people)})
+	return ctx.Err()
+}
+
+func (t *truth) reconstruction(nodeOf attack.Matching) Attack {
+	actual, rebuilt := t.timed, t.graph
+	if t.synthetic() && t.Manifest.Tick == nil {
+		coarse := func(g *attack.Graph) *attack.Graph {
+			return g.Retimed(func(rank int64) int64 { return scale(rank, periods, g.Span()) })
+		}
+		actual, rebuilt = coarse(actual), coarse(rebuilt)
+	}
+	hits, byGuessing := attack.Reconstruct(actual, rebuilt, nodeOf)
+	return Attack{
+		Name: Reconstruction, Score: newScore(hits, int64(len(actual.Contacts)), byGuessing),
+		Precision: new(share(hits, int64(len(rebuilt.Contacts)))),
+	}
+}
+
+// link matches the pseudonyms of two releases. The second may be of other events:
+// only the people whom both share can be linked.
+func (r *Report) link(ctx context.Context, t *truth, options Options) error {
+	other, err := openOther(ctx, options)
+	if errors.Is(err, release.ErrDamaged) {
+		// Not wrapped, or it would count as damage to the release under audit.
+		return errors.New("--against: " + cause(err) + ": audit that release first")
+	} else if err != nil {
+		return fmt.Errorf("--against: %w", err)
+	}
+	right := t.nodeOf().Inverse(t.graph.Nodes).Then(other.nodeOf())
+	guesses := attack.Link(t.graph, other.graph, other.find(t.nodes.Pseudonyms))
+	score := newScore(guesses.Agree(right), int64(t.graph.Nodes), share(right.Len(), int64(other.graph.Nodes)))
+	r.record(Attack{Name: Linkage, Score: score})
+	return ctx.Err()
+}
+
+func openOther(ctx context.Context, options Options) (*truth, error) {
+	v, err := openView(ctx, options.Against, options.Open)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkKey(v.Manifest, options.Key); err != nil {
+		return nil, err
+	}
+	if _, err := v.rebuild(ctx, options.Resources); err != nil {
+		return nil, err
+	}
+	return newTruth(ctx, v, options.Events, options.Key)
+}
