@@ -23,11 +23,12 @@ func (a *app) analyzeCommand() *cobra.Command {
 		Long: `Verify a release, and compute every node's out-component size with a lower and an
 upper bound. It needs the release's folder and nothing else.`,
 		Example: `  tempohash analyze release --top 10
-  tempohash analyze release --signer owner.key.pub --sizes sizes.csv`,
+  tempohash analyze release --signer owner.key.pub --sizes sizes.csv --report report.html`,
 		Args: needs(1, 1, "the folder of a release"),
 	}
 	f, trust := &analyzeFlags{result: addResultFlags(cmd), shard: addShardFlags(cmd)}, addTrustFlags(cmd)
 	f.result.addMembers(cmd)
+	addReport(cmd, &f.result.report)
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.options.Fusion), "fusion", "", "how to combine the K files: `joint|intersect` (default joint)")
 	flags.BoolVar(&f.options.In, "in", false, "compute in-components: who can reach each node")

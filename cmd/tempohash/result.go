@@ -23,8 +23,8 @@ const (
 
 // resultFlags say what to write of a result.
 type resultFlags struct {
-	sizes, distribution, members string
-	top                          int
+	sizes, distribution, members, report string
+	top                                  int
 }
 
 func addResultFlags(cmd *cobra.Command) *resultFlags {
@@ -51,6 +51,11 @@ func (a *app) checkResultFlags(f *resultFlags, inputs ...string) error {
 		return usageError("--top is a number of nodes, such as 10")
 	case claims > 1 || f.sizes != "" && f.sizes == f.distribution:
 		return usageError("two outputs would go to one place: give --sizes and --distribution files of their own")
+	case f.report != "" && (f.report == f.sizes || f.report == f.distribution):
+		return usageError("two outputs would go to one place: give --report a file of its own")
+	}
+	if err := checkReport(f.report, inputs...); err != nil {
+		return err
 	}
 	if err := checkOutput(f.sizes, inputs...); err != nil {
 		return err
@@ -82,11 +87,16 @@ func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.
 		a.notice("notice: too many contacts are possible for joint fusion, so intersect was used, which gives only an upper bound. " +
 			"A release with more --hashes or --supernodes would do better.")
 	}
-	if f.sizes != "" {
-		mode := publicFile
-		if result.Release == nil {
-			mode = privateFile
+	mode := publicFile
+	if result.Release == nil {
+		mode = privateFile
+	}
+	if f.report != "" {
+		if err := a.writeOutput(ctx, f.report, mode, resultPage(result, f.top).Write); err != nil {
+			return err
 		}
+	}
+	if f.sizes != "" {
 		if err := a.writeTable(ctx, f.sizes, mode, sizesTable(result)); err != nil {
 			return err
 		}

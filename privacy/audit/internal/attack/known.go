@@ -13,9 +13,10 @@ var Known = [...]int{1, 2, 4}
 // network's distinct times, either way.
 const vagueness = 1000
 
-// KnownEvents counts, for each of [Known], the people whose node alone is active
-// around the most of their known times. truth has ranks as times, and clock turns
-// those into the release's. Of someone with fewer events, the attacker knows all.
+// KnownEvents counts, for each of [Known], the people whose own node is the one
+// that best fits the rough times of that many of their events. truth has ranks as
+// times, and clock turns those into the release's. Of someone with fewer events, the
+// attacker knows all.
 func KnownEvents(ctx context.Context, truth *Graph, clock func(rank int64) int64, release *Graph, nodeOf Matching, people []uint32) (hits [len(Known)]int64, err error) {
 	ranks := make([][]int64, truth.Nodes)
 	for _, person := range people {
@@ -41,7 +42,7 @@ func KnownEvents(ctx context.Context, truth *Graph, clock func(rank int64) int64
 				own[i], own[j] = own[j], own[i]
 				s.narrow(clock(max(own[i]-span/vagueness, 0)), clock(min(own[i]+span/vagueness, span-1)))
 			}
-			if s.leader != Nobody && s.leader == nodeOf[person] {
+			if len(own) > 0 && s.best() == nodeOf[person] {
 				hits[variant]++
 			}
 		}
@@ -68,40 +69,65 @@ type search struct {
 	times []int64
 	marks []mark
 
-	first, serial uint32 // of this person's first clue, and of the latest
-	clues         int
-	leader, lead  uint32 // the one node that fits the most clues, and how many
+	clues int
+	seen  []uint32 // the nodes that fit one of this person's clues
+	near  []uint32 // those that fit the latest
 }
 
-// A mark has the latest clue that a node fitted, and how many of that person's it did.
-type mark struct{ serial, fits uint32 }
+// A mark is what the search knows of a node.
+type mark struct {
+	total, near uint32 // appearances, in all and within the latest clue
+	fits        int32
+	// likelihood is the chance that appearances drawn from this node give the clues it fits.
+	likelihood float32
+}
 
 func newSearch(g *Graph) *search {
 	s := &search{marks: make([]mark, g.Nodes)}
-	g.appearances(func(u uint32, t int64) { s.nodes, s.times = append(s.nodes, u), append(s.times, t) })
+	g.appearances(func(u uint32, t int64) {
+		s.nodes, s.times = append(s.nodes, u), append(s.times, t)
+		s.marks[u].total++
+	})
 	return s
 }
 
-func (s *search) reset() { s.first, s.clues, s.leader, s.lead = s.serial+1, 0, Nobody, 0 }
+func (s *search) reset() {
+	for _, u := range s.seen {
+		s.marks[u].fits = 0
+	}
+	s.clues, s.seen = 0, s.seen[:0]
+}
 
 // narrow takes the clue that the person was active between two times.
 func (s *search) narrow(from, to int64) {
-	s.serial++
-	s.clues++
 	start := sort.Search(len(s.times), func(i int) bool { return s.times[i] >= from })
 	end := sort.Search(len(s.times), func(i int) bool { return s.times[i] > to })
+	s.clues, s.near = s.clues+1, s.near[:0]
 	for _, u := range s.nodes[start:end] {
-		m := &s.marks[u]
-		if m.serial == s.serial {
-			continue
-		}
-		if m.serial < s.first {
-			m.fits = 0
-		}
-		if m.serial, m.fits = s.serial, m.fits+1; m.fits > s.lead {
-			s.leader, s.lead = u, m.fits
-		} else if m.fits == s.lead {
-			s.leader = Nobody
+		if s.marks[u].near++; s.marks[u].near == 1 {
+			s.near = append(s.near, u)
 		}
 	}
+	for _, u := range s.near {
+		m := &s.marks[u]
+		if m.fits == 0 {
+			m.likelihood, s.seen = 1, append(s.seen, u)
+		}
+		m.fits, m.likelihood, m.near = m.fits+1, m.likelihood*(float32(m.near)/float32(m.total)), 0
+	}
+}
+
+// best returns the likeliest of the nodes that fit the most clues, unless several tie.
+func (s *search) best() uint32 {
+	leader, lead := uint32(Nobody), mark{}
+	for _, u := range s.seen {
+		switch m := s.marks[u]; {
+		case m.fits < lead.fits:
+		case m.fits > lead.fits || m.likelihood > lead.likelihood:
+			leader, lead = u, m
+		case m.likelihood == lead.likelihood:
+			leader = Nobody
+		}
+	}
+	return leader
 }

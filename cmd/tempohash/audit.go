@@ -1,0 +1,117 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy/audit"
+)
+
+type auditFlags struct {
+	events          []string
+	against, report string
+	limit           float64
+	owner           *ownerFlags
+	trust           *trustFlags
+	reading         *formats.ReadOptions
+}
+
+func (a *app) auditCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "audit DIR",
+		Short: "Measure what a release gives away, by attacking it",
+		Long: `Check that a release holds nothing but what the format allows, and attack it. With
+--events and --key, the attacks are scored against the truth.
+
+An attack that succeeds proves a leak. One that fails does not prove safety.`,
+		Example: `  tempohash audit release
+  tempohash audit release --events events.csv --key owner.key --fail-above 0.1 --report audit.html`,
+		Args: needs(1, 1, "the folder of a release, and each file of events after an --events of its own"),
+	}
+	f, flags := &auditFlags{owner: addOwnerFlags(cmd), trust: addTrustFlags(cmd), reading: addReadFlags(cmd)}, cmd.Flags()
+	flags.StringArrayVar(&f.events, "events", nil, "the `EVENTS` that the release was published from (repeatable)")
+	flags.StringVar(&f.against, "against", "", "try to link the pseudonyms to those of the release in this `DIR`")
+	flags.Float64Var(&f.limit, "fail-above", 0, "exit with 3 if an attack exceeds this `RISK` from 0 to 1, or could not run, or the format is broken")
+	addReport(cmd, &f.report)
+	cmd.MarkFlagsRequiredTogether("events", "key")
+	cmd.AddCommand(a.auditDPCommand())
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		var limit *float64
+		if flags.Changed("fail-above") {
+			limit = &f.limit
+		}
+		switch {
+		case !(f.limit >= 0 && f.limit <= 1):
+			return usageError("--fail-above is a risk from 0 to 1, such as 0.1")
+		case flags.Changed("against") && (f.against == "" || f.events == nil):
+			return usageError("--against takes the folder of a second release, and needs --events and --key")
+		case f.report != "" && within(args[0], f.report):
+			return usageError("the report would be sent with the release: give --report a file outside its folder")
+		}
+		if err := checkReport(f.report, slices.Concat(f.events, f.trust.identities, []string{f.owner.key, f.owner.passphraseFile, f.trust.signer})...); err != nil {
+			return err
+		}
+		return a.audit(cmd.Context(), f, args[0], limit)
+	}
+	return cmd
+}
+
+// within reports whether a file lies in a folder, at any depth.
+func within(folder, file string) bool {
+	outer, err := os.Stat(folder)
+	path, absErr := filepath.Abs(file)
+	for err == nil && absErr == nil && path != filepath.Dir(path) {
+		path = filepath.Dir(path)
+		if info, err := os.Stat(path); err == nil && os.SameFile(outer, info) {
+			return true
+		}
+	}
+	return false
+}
+
+func (a *app) audit(ctx context.Context, f *auditFlags, dir string, limit *float64) (err error) {
+	options := audit.Options{Against: f.against, Resources: a.resources}
+	if options.Open, err = a.openOptions(f.trust); err != nil {
+		return err
+	}
+	if f.events != nil {
+		owner, err := a.openOwner(f.owner)
+		if err != nil {
+			return err
+		}
+		if options.Events, err = a.readEvents(ctx, f.events, f.reading); err != nil {
+			return err
+		}
+		defer options.Events.Close()
+		options.Key = owner.Key
+	}
+	found, err := audit.Run(ctx, dir, options)
+	if err != nil {
+		return auditError(err)
+	}
+	summary := summarizeAudit(found, limit)
+	if f.report != "" {
+		if err := a.writeOutput(ctx, f.report, publicFile, summary.page().Write); err != nil {
+			return err
+		}
+	}
+	if err := a.print(summary, summary.write); err != nil || len(summary.Objections) == 0 {
+		return err
+	}
+	return exitError{exitAudit, fmt.Errorf("the release fails the audit: %s", strings.Join(summary.Objections, "; "))}
+}
+
+func auditError(err error) error {
+	if errors.Is(err, audit.ErrOption) {
+		return exitError{exitUsage, err}
+	}
+	return err
+}

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
+	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/privacy"
+)
+
+func (s *auditSummary) page() *report.Page {
+	p := &report.Page{Title: "Privacy audit of a tempohash release", Verdict: s.Verdict, Tone: s.tone, Footer: pageFooter()}
+	if s.Release != nil {
+		p.Lead = append(p.Lead, plainProtection(s.Release.Protection))
+	}
+	if len(s.Violations) > 0 {
+		table := &report.Table{Header: []string{"Where", "Finding", "What to do"}}
+		for _, v := range s.Violations {
+			table.Rows = append(table.Rows, []string{violationPlace(v), v.Problem, v.Remedy})
+		}
+		p.Sections = append(p.Sections, report.Section{
+			Heading: "What the format does not allow", Table: table, Notes: []string{"A star in a name hides a word that could be someone's ID."},
+		})
+	}
+	p.Sections = append(p.Sections, s.attackSections()...)
+	if rows := s.exposure(); rows != nil {
+		p.Sections = append(p.Sections, report.Section{
+			Heading: "What anyone who holds the release can count", Text: []string{s.exposureNote()}, Table: &report.Table{Rows: rows},
+			Notes: []string{"A node is a person or an account. A super-node is a group of nodes that one of the hashed files does not tell apart."},
+		})
+	}
+	if s.Release != nil {
+		section := s.Release.section()
+		if len(s.Violations) == 0 {
+			section.Text = []string{"Every file, column and piece of metadata is one that the format allows."}
+		}
+		p.Sections = append(p.Sections, section)
+	}
+	return p
+}
+
+// plainProtection explains a release's claim to someone who does not know the terms.
+func plainProtection(p release.Protection) string {
+	switch p.Mechanism {
+	case privacy.Synthetic:
+		return "The release is a made-up network, drawn from noisy statistics of the real one. The noise limits what it can reveal about " +
+			p.Unit + ". A smaller ε is a tighter limit. A person with many partners is protected less."
+	case privacy.Select:
+		return "The release holds real people under pseudonyms, and those of their contacts that were often repeated. The noise limits what it can reveal about " +
+			p.Unit + ", but does not hide a repeated contact. Treat it as personal data."
+	}
+	return "Names are replaced by pseudonyms and no noise is added, so whoever holds the files can rebuild who met whom, and in what order. Treat it as personal data."
+}
+
+func (s *auditSummary) attackSections() []report.Section {
+	results := report.Section{Heading: "The attacks", Notes: []string{noProof}}
+	advice := report.Section{Heading: "What would lower the risk", Table: new(report.Table)}
+	table := &report.Table{Header: []string{"Attack", "Risk", "95% interval", "By guessing", "Share of", "The attacker knows"}}
+	var shares []report.Share
+	for _, a := range s.Attacks {
+		shares = append(shares, report.Share{Label: a.Name, Value: a.Risk, Low: a.Low, High: a.High})
+		table.Rows = append(table.Rows, []string{a.Name, percent(a.Risk), interval(a.Score), percent(a.Baseline), s.detail(a), a.Knows})
+		if needsRemedy(a) {
+			advice.Table.Rows = append(advice.Table.Rows, []string{a.Name, a.Remedy})
+		}
+	}
+	if caption := "How often each attack succeeds, with its 95% interval."; shares != nil {
+		if s.Limit != nil {
+			caption += " The dashed line is the limit."
+		}
+		results.Figure, results.Table = report.Shares(caption, shares, s.Limit), table
+	}
+	for _, n := range s.NotRun {
+		results.Notes = append(results.Notes, fmt.Sprintf("Not run: %s (%s).", n.Name, n.Reason))
+	}
+	if advice.Table.Rows == nil {
+		return []report.Section{results}
+	}
+	return []report.Section{results, advice}
+}

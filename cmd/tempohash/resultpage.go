@@ -1,0 +1,133 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
+	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats/release"
+)
+
+func addReport(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVar(path, "report", "", "write a self-contained page to this `FILE.html`")
+}
+
+func checkReport(path string, inputs ...string) error {
+	if path == "-" {
+		return usageError("--report needs a file, such as report.html")
+	}
+	return checkOutput(path, inputs...)
+}
+
+func pageFooter() string { return "Made by tempohash " + buildVersion() + "." }
+
+// section lists a release's parameters.
+func (s *releaseSummary) section() report.Section {
+	times := "only their order"
+	if s.Tick != nil {
+		times = "in ticks of " + s.Tick.String()
+	}
+	rows := [][]string{{"Protection", "pseudonymised, without noise"}}
+	if p := s.Protection; p.Level == release.DifferentialPrivacy {
+		rows = [][]string{
+			{"Protection", fmt.Sprintf("differential privacy, mechanism %s, ε = %g, δ = %g", p.Mechanism, p.Epsilon, *p.Delta)},
+			{"Protected", p.Unit}, {"Window", fmt.Sprintf("%s to %s", p.From, p.To)},
+		}
+	}
+	rows = append(rows, [][]string{
+		{"Nodes", strconv.Itoa(s.Nodes)}, {"Hashed files", fmt.Sprintf("%d, of %d super-nodes each", s.Hashes, s.Supernodes)},
+		{"Events", direction(s.Directed)}, {"Times", times}, {"Parts", strconv.Itoa(s.Parts)},
+		{"Encrypted", map[bool]string{false: "no", true: "yes"}[s.Encrypted]}, {"Names as signer", s.Signer}, {"Release ID", s.ID},
+	}...)
+	return report.Section{Heading: "The release", Table: &report.Table{Rows: rows}}
+}
+
+// resultPage is the report of a result. It lists the top nodes, or else ten.
+func resultPage(result *consumer.Result, top int) *report.Page {
+	if top == 0 {
+		top = 10
+	}
+	s := summarize(result, top, nil)
+	kind, verb := "Out", "reaches"
+	if s.In {
+		kind, verb = "In", "is reached by"
+	}
+	p := &report.Page{Title: kind + "-component sizes", Verdict: "The network has no nodes.", Footer: pageFooter()}
+	if s.Nodes > 0 {
+		if s.Fusion == consumer.Intersect {
+			verb += " at most"
+		}
+		p.Verdict = fmt.Sprintf("On average a node %s %.1f of the %d nodes (%s). The largest component has %d.", verb, s.Mean, s.Nodes, percent(s.Mean/float64(s.Nodes)), s.Max)
+		p.Sections = []report.Section{s.distributionSection(result), s.tailSection(result)}
+	}
+	p.Lead = []string{"A node reaches another if a chain of events leads there, forward in time. Each counts itself. " + s.Meaning}
+	if s.MaxWait != nil {
+		p.Lead = append(p.Lead, "A chain may wait no longer than "+s.MaxWait.String()+" between two events.")
+	}
+	if s.Release != nil {
+		section := s.Release.section()
+		section.Text = []string{plainProtection(s.Release.Protection)}
+		fusion := string(s.Fusion)
+		if s.Fusion == consumer.Joint {
+			fusion += fmt.Sprintf(", with %d of %d possible contacts certain", s.Certain, s.Possible)
+		}
+		section.Table.Rows = append(section.Table.Rows, []string{"Fusion", fusion})
+		if p.Sections = append(p.Sections, section); s.Release.Protection.Level == release.DifferentialPrivacy || s.Fusion == consumer.Intersect {
+			p.Tone = report.Warning
+		}
+	}
+	return p
+}
+
+// sizeCurves counts the sizes, and their bounds if there are any, in up to so many bins.
+func sizeCurves(result *consumer.Result, largest, bins int) (report.Steps, []report.Curve) {
+	width := (largest + bins - 1) / bins
+	var curves []report.Curve
+	for i, sizes := range [][]int{result.Sizes, result.Lower, result.Upper} {
+		if sizes != nil {
+			counts := make([]float64, (largest+width-1)/width)
+			for _, size := range sizes {
+				counts[min(max(size, 1)-1, largest-1)/width]++
+			}
+			curves = append(curves, report.Curve{Label: []string{"size", "lower bound", "upper bound"}[i], Values: counts})
+		}
+	}
+	return report.Steps{XLabel: "component size", From: 0.5, Width: float64(width)}, curves
+}
+
+func (s *resultSummary) largest() int {
+	if s.Upper != nil {
+		return max(1, s.Max, s.Upper.Max)
+	}
+	return max(1, s.Max)
+}
+
+func (s *resultSummary) distributionSection(result *consumer.Result) report.Section {
+	steps, curves := sizeCurves(result, s.largest(), 40)
+	steps.YLabel = "nodes"
+	table := &report.Table{Header: []string{"", "Mean", "Least", "Median", "90%", "Largest"}}
+	for i, curve := range curves {
+		r := []*statistics{&s.statistics, s.Lower, s.Upper}[i]
+		table.Rows = append(table.Rows, []string{curve.Label, fmt.Sprintf("%.1f", r.Mean), strconv.Itoa(r.Min), strconv.Itoa(r.Median), strconv.Itoa(r.P90), strconv.Itoa(r.Max)})
+	}
+	return report.Section{Heading: "The distribution", Figure: steps.Plot("The number of nodes of each component size.", curves...), Table: table}
+}
+
+func (s *resultSummary) tailSection(result *consumer.Result) report.Section {
+	steps, curves := sizeCurves(result, s.largest(), 200)
+	steps.YLabel, steps.Percent = "nodes of this size or more", true
+	for _, curve := range curves {
+		left := float64(s.Nodes)
+		for i, count := range curve.Values {
+			curve.Values[i], left = 100*left/float64(s.Nodes), left-count
+		}
+	}
+	table := &report.Table{Header: []string{"Nodes with the largest components", "Size", "Lower", "Upper"}[:1+len(curves)]}
+	for _, node := range s.Top {
+		table.Rows = append(table.Rows, []string{shown(node.Node), strconv.Itoa(node.Size), strconv.Itoa(node.Lower), strconv.Itoa(node.Upper)}[:1+len(curves)])
+	}
+	return report.Section{Heading: "The tail", Figure: steps.Plot("The share of nodes whose component has at least a given size.", curves...), Table: table}
+}
