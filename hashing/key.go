@@ -20,15 +20,18 @@ const keyBytes = 32
 
 // A Key is an owner's 256-bit secret. It prints as a placeholder.
 type Key struct {
-	// A pointer, so that printing a struct that holds a Key shows only an address.
-	secret *[keyBytes]byte
+	// A pointer, so that printing a struct that holds a Key shows only an address,
+	// and to a string, since under %s fmt would follow a pointer to an array.
+	secret *string
 }
+
+func keyOf(secret []byte) *Key { return &Key{new(string(secret))} }
 
 // NewKey draws a key from the operating system's randomness.
 func NewKey() *Key {
-	k := &Key{new([keyBytes]byte)}
-	rand.Read(k.secret[:])
-	return k
+	secret := make([]byte, keyBytes)
+	rand.Read(secret)
+	return keyOf(secret)
 }
 
 // Format keeps the secret out of logs.
@@ -36,7 +39,7 @@ func (Key) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, "hashing.Key(s
 
 // derive returns independent key material for each salt and purpose.
 func (k *Key) derive(salt []byte, purpose string, length int) []byte {
-	return must(hkdf.Key(sha256.New, k.secret[:], salt, "tempohash/1/"+purpose, length))
+	return must(hkdf.Key(sha256.New, []byte(*k.secret), salt, "tempohash/1/"+purpose, length))
 }
 
 // must is for primitives that fail only on a wrong key length, which is fixed here.

@@ -29,14 +29,14 @@ var errNotAKey = errors.New("not a tempohash secret key: give the file that `tem
 
 // The checksum tells a damaged key from another owner's.
 func (k *Key) checksum() []byte {
-	sum := sha256.Sum256(append([]byte(keyLabel), k.secret[:]...))
+	sum := sha256.Sum256([]byte(keyLabel + *k.secret))
 	return sum[:4]
 }
 
 // Write writes the key file. With a passphrase, that is an armoured age file.
 func (k *Key) Write(w io.Writer, passphrase string) error {
 	text := fmt.Sprintf("# A tempohash secret key. Keep it, and never send it with a release.\n%s%d %x %x\n",
-		keyLabel, keyVersion, k.secret[:], k.checksum())
+		keyLabel, keyVersion, *k.secret, k.checksum())
 	if passphrase == "" {
 		_, err := io.WriteString(w, text)
 		return err
@@ -97,7 +97,7 @@ func parseKey(fields []string) (*Key, error) {
 	if err != nil || len(secret) != keyBytes {
 		return nil, damaged
 	}
-	k := &Key{(*[keyBytes]byte)(secret)}
+	k := keyOf(secret)
 	if !strings.EqualFold(fields[2], hex.EncodeToString(k.checksum())) {
 		return nil, damaged
 	}
