@@ -4,7 +4,7 @@ import "testing"
 
 func TestNormalizeID(t *testing.T) {
 	for id, want := range map[string][2]string{
-		"007": {"007", "007"}, " Ann Lee\u00a0": {"Ann Lee", "ann lee"}, "E\u0301": {"É", "é"}, "\ufeffStraße\x00": {"Straße", "strasse"},
+		"007": {"007", "007"}, "\tAnn Lee\u00a0": {"Ann Lee", "ann lee"}, "E\u0301": {"É", "é"}, "\ufeffStraße\x00": {"Straße", "strasse"},
 	} {
 		if got := [2]string{NormalizeID(id, false), NormalizeID(id, true)}; got != want {
 			t.Errorf("NormalizeID(%q) = %q, want %q", id, got, want)

@@ -127,11 +127,12 @@ func (c *collector) warnOfIDs() {
 	var twins, missing, rounded, words int
 	folded := map[string]bool{}
 	c.nodes.EachText(func(id string) {
-		if table.IsMissing(id) {
+		switch {
+		case table.IsMissing(id):
 			missing++
-		} else if lostDigits(id) {
+		case lostDigits(id):
 			rounded++
-		} else if strings.Trim(id, "-0123456789") != "" {
+		case strings.Trim(id, "-0123456789") != "":
 			words++
 		}
 		if key := foldedID(id); key != id {

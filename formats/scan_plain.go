@@ -140,13 +140,15 @@ func (p *plainRows) parse(text []byte, at int, events []Event) (int, []Event) {
 				if count == 8 {
 					value, count = moreDigits(text[next:], value)
 				}
-				if role != table.Time {
+				switch {
+				case role != table.Time:
+					// An ID with a leading zero is below the least number of its length.
 					if uint(count-1) >= 10 || value >= nodes.Named || value < tenTo[count-1]&^1 {
 						return at, events
 					}
-				} else if uint(count-1) >= 19 || int64(value) < 0 {
+				case uint(count-1) >= 19 || int64(value) < 0:
 					return at, events
-				} else if text[next+count] == '.' && p.fractions {
+				case text[next+count] == '.' && p.fractions:
 					var places int
 					if frac, places = fraction(text[next+count+1:]); places > 18 {
 						return at, events

@@ -14,11 +14,11 @@ func addReadFlags(cmd *cobra.Command) *formats.ReadOptions {
 	flags.StringVar(&o.Source, "source", "", "the `COLUMN` of an event's first node: a header name, or a position from 1")
 	flags.StringVar(&o.Target, "target", "", "the `COLUMN` of an event's second node")
 	flags.StringVar(&o.Time, "time", "", "the `COLUMN` of an event's time")
-	flags.StringVar(&o.TimeFormat, "time-format", "", "how dates are written: day-first, month-first or a `PATTERN` such as %d.%m.%Y")
+	flags.StringVar(&o.TimeFormat, "time-format", "", "how times are written: day-first, month-first, spreadsheet, decimal-point, decimal-comma or a `PATTERN` such as %d.%m.%Y")
 	flags.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "leave out rows that cannot be read, and count them")
 	flags.BoolVar(&o.FoldCase, "fold-case", false, "treat IDs that differ only by letter case as one")
 	flags.StringVar(&o.Encoding, "encoding", "", "the text's character set, by `NAME` (default detected)")
-	flags.StringVar(&o.Delimiter, "delimiter", "", "the `CHARACTER` between columns (default detected)")
+	flags.StringVar(&o.Delimiter, "delimiter", "", "the `CHARACTER` between columns, or tab, space, comma, semicolon or pipe (default detected)")
 	flags.StringVar(&o.Header, "header", "", "whether there is a header row: `yes|no` (default detected)")
 	flags.StringVar(&o.Sheet, "sheet", "", "the `SHEET` of a workbook, by name or position")
 	return o

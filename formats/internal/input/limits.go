@@ -56,7 +56,7 @@ func (u *unpacker) Read(p []byte) (int, error) {
 	if *expanded += int64(n); *expanded > u.origin.room() {
 		return 0, errExpansion
 	}
-	if err != io.EOF {
+	if err != io.EOF { //nolint:errorlint // a wrapped EOF is not the end of a stream
 		err = damaged(u.format, err)
 	}
 	return n, err

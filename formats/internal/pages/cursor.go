@@ -102,11 +102,10 @@ func (c *Cursor) Integers(n int) []int64 {
 	if cap(c.spare) < n {
 		c.spare = make([]int64, n)
 	}
-	switch spare := c.spare[:n]; {
-	case c.kind == parquet.Int64:
-		gather(spare, c.values.Int64(), c.indexes, c.next)
-	default:
-		gather(spare, c.values.Int32(), c.indexes, c.next)
+	if c.kind == parquet.Int64 {
+		gather(c.spare[:n], c.values.Int64(), c.indexes, c.next)
+	} else {
+		gather(c.spare[:n], c.values.Int32(), c.indexes, c.next)
 	}
 	return c.spare[:n]
 }

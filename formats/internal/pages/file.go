@@ -15,7 +15,7 @@ var ErrDamaged = errors.New("the Parquet file is damaged, or uses a feature that
 
 var errTruncated = errors.New("the Parquet file is truncated: copy or download it again")
 
-// Recover, deferred, turns a panic of the library into [ErrDamaged].
+// Recover turns a panic of the library into [ErrDamaged]. Defer it.
 func Recover(err *error) {
 	if recover() != nil {
 		*err = ErrDamaged

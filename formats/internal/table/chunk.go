@@ -70,7 +70,7 @@ func (c *Chunker) Ended() bool { return c.ended }
 func (c *Chunker) restart(rest []byte) {
 	if c.limit = max(chunkSize, 2*len(rest)); c.limit == chunkSize {
 		c.pooled = buffers.Get().(*buffer)
-		c.data = append(c.pooled[:0], rest...)
+		c.data = c.pooled[:copy(c.pooled[:], rest)]
 		return
 	}
 	c.limit = min(c.limit, MaxRow+chunkSize)

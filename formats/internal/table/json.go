@@ -174,7 +174,7 @@ func (f *flattener) Read(p []byte) (int, error) {
 			p[i] = ' '
 		}
 	}
-	if err == io.EOF && f.depth > 0 {
+	if errors.Is(err, io.EOF) && f.depth > 0 {
 		err = errors.New("the JSON is truncated: export it again")
 	}
 	return n, err

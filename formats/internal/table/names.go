@@ -6,7 +6,7 @@ import (
 	"unicode"
 )
 
-// A vocabulary is a set of lower-case words with a blank on both sides of each.
+// A vocabulary is a set of words with a blank on both sides of each.
 type vocabulary string
 
 func (v vocabulary) has(word string) bool { return strings.Contains(string(v), " "+word+" ") }
@@ -67,7 +67,7 @@ func splitJoined(word string) []string {
 			}
 		}
 	}
-	if last := len(word) - 1; last > 1 && strings.Contains("abij", word[last:]) && nodeWords.has(word[:last]) {
+	if last := len(word) - 1; last > 1 && strings.ContainsAny(word[last:], "abij") && nodeWords.has(word[:last]) {
 		return []string{word[:last], word[last:]}
 	}
 	return []string{word}

@@ -5,10 +5,7 @@
 // if it consists of this package's own words, since it may be a row of IDs.
 package table
 
-import (
-	"bytes"
-	"strings"
-)
+import "bytes"
 
 // Limits on one row.
 const (
@@ -192,8 +189,8 @@ func followsClock(word []byte) bool {
 	if len(word) >= 5 && len(word) <= 6 && (word[0] == '+' || word[0] == '-') {
 		return word[1] == '0' || word[1] == '1' && word[4] == '0'
 	}
-	return len(word) >= 2 && len(word) <= 4 &&
-		strings.Contains(" AM PM am pm UTC GMT CET CEST EET EEST JST EST EDT CST CDT MST MDT PST PDT BST IST ", " "+string(word)+" ")
+	const words vocabulary = " AM PM am pm UTC GMT CET CEST EET EEST JST EST EDT CST CDT MST MDT PST PDT BST IST "
+	return len(word) >= 2 && len(word) <= 4 && words.has(string(word))
 }
 
 // closingQuote returns the first quote from at that is not doubled, or -1.

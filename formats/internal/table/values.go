@@ -127,12 +127,20 @@ func leads(a, b, c *column, wide bool) Answer {
 		}
 	case apart:
 		return yesOrUnsaid(many || gridded || a.low > 4*top)
-	case a.isRising() && a.low > top && after > 0 && (many || a.low > 2*top),
-		many && a.isOrdered() && after >= kindred && after > before-0.1,
-		many && after >= kindred && after > 2*before:
+	case many && after >= kindred && after > 2*before, a.isOrdered() && mayBeEarlySteps(a, b, c):
 		return Unsaid
 	}
 	return No
+}
+
+// mayBeEarlySteps reports whether a, which is in order while c is not, could as
+// well be times before the IDs b and c as sources that the file is sorted by.
+func mayBeEarlySteps(a, b, c *column) bool {
+	after, before, top := kinship(b, c), kinship(a, b), max(b.high, c.high)
+	many := a.numbers >= fewRows
+	above := a.low > 10*top || a.isRising() && a.low > top && after > 0 && (many || a.low > 2*top)
+	below := min(b.high, c.high) >= 4*max(a.high, 5) && after > 2*before && (!many || after >= kindred/4)
+	return above || below || many && after >= kindred && after > before-0.1
 }
 
 func yesOrUnsaid(yes bool) Answer {
