@@ -115,7 +115,15 @@ func discriminant(samples [2][]features) (weights features) {
 		stat.CovarianceMatrix(&covariance, rows, nil)
 		scatter.AddSym(scatter, &covariance)
 	}
-	for i := range size { // some features are constant, and some are sums of others
+	for i := range size {
+		// A feature that hardly differs would only be fitted to the noise.
+		if standard := math.Sqrt(scatter.At(i, i) / float64(len(samples[0]))); math.Abs(shift.AtVec(i)) < 4*standard {
+			shift.SetVec(i, 0)
+			for j := range size {
+				scatter.SetSym(i, j, 0)
+			}
+		}
+		// Some features are constant, and some are sums of others.
 		scatter.SetSym(i, i, scatter.At(i, i)+0.01)
 	}
 	var factors mat.Cholesky

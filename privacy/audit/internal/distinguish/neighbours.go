@@ -58,7 +58,7 @@ func (s sketch) network() *formats.Network {
 func ByOnePair() []Neighbours {
 	// Nodes like the targets, before and after, keep noisy counts from being cut off at zero.
 	var crowd sketch
-	for i := range 6 {
+	for i := range 2 {
 		id := func(role string) string { return role + strconv.Itoa(i) }
 		crowd = append(crowd, event{id("a"), id("b"), 0}, event{id("c"), id("d"), 0}, event{id("c"), id("e"), LastTick}, event{id("d"), id("f"), LastTick},
 			event{id("c"), id("g"), 0}, event{id("d"), id("h"), 0})
