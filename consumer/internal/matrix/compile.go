@@ -18,6 +18,15 @@ type rowState struct {
 	from, fromDepth uint32
 }
 
+// holds reports that r took in row v, whose state is other, and v has not changed
+// since. It relies on rows that only grow, which a waiting limit does not have.
+func (r *rowState) holds(v uint32, other *rowState) bool {
+	return (r.from^v)|(r.fromDepth^other.depth) == 0
+}
+
+// deeper returns 1 if the longest chain into an op on a and b comes through b.
+func deeper(a, b *rowState) uint32 { return uint32((uint64(a.depth) - uint64(b.depth) - 1) >> 63) }
+
 type compiler struct {
 	Rules
 	nodes int
@@ -31,9 +40,9 @@ type compiler struct {
 	waiting *waiting
 }
 
-func newCompiler(nodes int, rules Rules, ops *scratch.Log[kernel.Op]) *compiler {
-	c := &compiler{Rules: rules, nodes: nodes, rows: make([]rowState, nodes), ops: ops}
-	c.block = make([]kernel.Op, 0, 256)
+func newCompiler(nodes, events int, rules Rules, ops *scratch.Log[kernel.Op]) *compiler {
+	c := &compiler{Rules: rules, nodes: nodes, rows: scratch.Large[rowState](nodes), ops: ops}
+	c.block = make([]kernel.Op, 0, min(events+1, blockOps))
 	for i := range c.rows {
 		c.rows[i].from = none
 	}
@@ -45,25 +54,46 @@ func newCompiler(nodes int, rules Rules, ops *scratch.Log[kernel.Op]) *compiler 
 
 // compile emits a block's events, one time after another in the sweep's order.
 func (c *compiler) compile(block []formats.Event) {
+	at, step := len(block)-1, -1
 	if c.In {
-		for start := 0; start < len(block); {
-			end := start + 1
-			for end < len(block) && block[end].T == block[start].T {
-				end++
-			}
-			c.simultaneous(block[start:end])
-			start = end
-		}
-		return
+		at, step = 0, 1
 	}
-	for end := len(block); end > 0; {
-		start := end - 1
-		for start > 0 && block[start-1].T == block[start].T {
-			start--
+	for uint(at) < uint(len(block)) {
+		if c.waiting == nil {
+			at = c.untied(block, at, step)
 		}
-		c.simultaneous(block[start:end])
-		end = start
+		end := at
+		for uint(end+step) < uint(len(block)) && block[end+step].T == block[at].T {
+			end += step
+		}
+		c.simultaneous(block[min(at, end) : max(at, end)+1])
+		at = end + step
 	}
+}
+
+// untied emits events for as long as each has a time of its own, and returns the
+// index of the first that it left. It is contact and emit in one loop, so that
+// the cache misses of many events overlap. It never takes the last event.
+func (c *compiler) untied(block []formats.Event, at, step int) int {
+	rows, ops, directed, forward := c.rows, c.block, c.Directed, c.In
+	for ; uint(at+step) < uint(len(block)) && block[at+step].T != block[at].T && len(ops)+1 < blockOps; at += step {
+		u, v := block[at].U, block[at].V
+		if forward {
+			u, v = v, u
+		}
+		a, b := &rows[u], &rows[v]
+		if u == v || a.holds(v, b) && (directed || b.holds(u, a)) {
+			continue
+		}
+		kind, depth, throughV := kernel.Into, max(a.depth, b.depth)+1, deeper(a, b)
+		if !directed {
+			kind, *b = kernel.Both, rowState{depth, u, depth}
+		}
+		*a = rowState{depth, v, b.depth}
+		ops = append(ops, kernel.NewOp(kind, u, v).WithMark(throughV))
+	}
+	c.block = ops
+	return at
 }
 
 // ends returns the node whose row takes in the other's, and the other.
@@ -109,22 +139,14 @@ func (c *compiler) into(u, v uint32) {
 	}
 }
 
-// holds reports that u took in v and v has not changed since. It relies on rows
-// that only grow, which a waiting limit does not have.
-func (c *compiler) holds(u, v uint32) bool {
-	return c.rows[u].from == v && c.rows[u].fromDepth == c.rows[v].depth && c.waiting == nil
-}
+func (c *compiler) holds(u, v uint32) bool { return c.rows[u].holds(v, &c.rows[v]) && c.waiting == nil }
 
 func (c *compiler) emit(kind kernel.Kind, u, v uint32) {
 	a, b := &c.rows[u], &c.rows[v]
 	if kind == kernel.Copy {
 		a.depth = 0
 	}
-	throughV := uint32(0)
-	if b.depth >= a.depth {
-		throughV = 1
-	}
-	depth := max(a.depth, b.depth) + 1
+	depth, throughV := max(a.depth, b.depth)+1, deeper(a, b)
 	if kind == kernel.Both {
 		*b = rowState{depth, u, depth}
 	}

@@ -79,7 +79,7 @@ type plan struct {
 // mark runs the program on labels. An op is needed in a band unless its result
 // is all ones, which no needed op then reads, or it leaves zeros as they were.
 func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
-	p.labels, p.needed = make([]label, p.Program.Rows), scratch.NewLog[uint64](allowance)
+	p.labels, p.needed = scratch.Large[label](p.Program.Rows), scratch.NewLog[uint64](allowance)
 	lowest := make([]uint32, l.bands) // the level at which the backbone holds all of a band
 	for band := range lowest {
 		lowest[band] = math.MaxUint32
@@ -98,17 +98,14 @@ func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
 		}
 		needed = needed[:words*l.bands]
 		for word := range words {
-			var masks [64]uint64
-			on := p.on[block*blockOps/64+word]
-			for i, op := range ops[word*64 : min(word*64+64, len(ops))] {
-				if on>>i&1 != 0 {
-					if level == change {
-						held, change = heldAt(lowest, level)
-					}
-					level--
+			var masks [64]uint64 // first what each op gets from being on the backbone
+			for on := p.on[block*blockOps/64+word]; on != 0; on &= on - 1 {
+				if level == change {
+					held, change = heldAt(lowest, level)
 				}
-				masks[i] = passOn(p.labels, op, held&-(on>>i&1))
+				masks[bits.TrailingZeros64(on)%64], level = held, level-1
 			}
+			passOn(p.labels, ops[word*64:min(word*64+64, len(ops))], &masks)
 			transpose(&masks)
 			for band, mask := range masks[:l.bands] {
 				needed[band*words+word] = mask
@@ -133,32 +130,21 @@ func heldAt(lowest []uint32, level uint32) (held uint64, change uint32) {
 	return held, change
 }
 
-// passOn applies op to labels, and returns the bands that need it.
-func passOn(labels []label, op kernel.Op, held uint64) uint64 {
-	u, v := &labels[op.U()], &labels[op.V()]
-	touched := u.some | v.some
-	result := label{touched, u.all | v.all | held}
-	switch op.Kind() {
-	case kernel.Copy:
-		result = label{v.some, v.all | held}
-	case kernel.Both:
-		*v = result
-	default:
-		touched = v.some
-	}
-	*u = result
-	return touched &^ result.all
-}
-
-// transpose flips a 64 × 64 bit matrix, by swapping ever smaller squares.
-func transpose(m *[64]uint64) {
-	mask := uint64(math.MaxUint32)
-	for width := uint(32); width > 0; width, mask = width/2, mask^mask<<(width/2) {
-		for i := uint(0); i < 64; i = (i + width + 1) &^ width {
-			a, b := &m[i&63], &m[(i+width)&63]
-			swap := (*a>>(width&63) ^ *b) & mask
-			*a ^= swap << (width & 63)
-			*b ^= swap
+// passOn applies up to 64 ops to labels. It adds masks[i] to what op i holds whole,
+// and replaces it by the bands that need the op.
+func passOn(labels []label, ops []kernel.Op, masks *[64]uint64) {
+	for i, op := range ops {
+		u, v, mask := &labels[op.U()], &labels[op.V()], &masks[i%64]
+		if op.Kind() == kernel.Copy {
+			touched := u.some | v.some
+			*u = label{v.some, v.all | *mask}
+			*mask = touched &^ u.all
+			continue
 		}
+		// Without a branch, since ties mix the two kinds unpredictably.
+		both, before := -uint64(op.Kind()&kernel.Both), *v
+		result := label{u.some | before.some, u.all | before.all | *mask}
+		*u, *v = result, label{before.some | result.some&both, before.all | result.all&both}
+		*mask = (before.some | result.some&both) &^ result.all
 	}
 }

@@ -54,7 +54,7 @@ type Program struct {
 // Compile returns the program for events among this many nodes. It keeps up to
 // allowance bytes of it in memory.
 func Compile(ctx context.Context, nodes int, events Events, rules Rules, allowance int64, resources formats.Resources) (*Program, error) {
-	c := newCompiler(nodes, rules, scratch.NewLog[kernel.Op](allowance))
+	c := newCompiler(nodes, events.Len(), rules, scratch.NewLog[kernel.Op](allowance))
 	walk, done := events.Backward, 0
 	if rules.In {
 		walk = events.Forward
