@@ -74,7 +74,7 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 audit limit exceeded.`,
 		title    string
 		commands []*cobra.Command
 	}{
-		{"For the data owner:", []*cobra.Command{a.keygenCommand(), a.publishCommand(), a.auditCommand(), a.budgetCommand(), a.resolveCommand()}},
+		{"For the data owner:", []*cobra.Command{a.keygenCommand(), a.publishCommand(), a.auditCommand(), a.budgetCommand(), a.resolveCommand(), a.evaluateCommand()}},
 		{"For the researcher:", []*cobra.Command{a.verifyCommand(), a.analyzeCommand(), a.mergeCommand()}},
 		{"For anyone:", []*cobra.Command{a.demoCommand(), a.reachCommand(), a.generateCommand()}},
 	} {

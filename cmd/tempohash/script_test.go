@@ -1,16 +1,29 @@
 package main
 
 import (
+	"context"
 	"errors"
+	"log"
+	"os"
 	"os/exec"
 	"strconv"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/tempohash/tempohash/formats"
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"tempohash": main})
+	testscript.Main(m, map[string]func(){"tempohash": main, "scan-only": scanOnly})
+}
+
+// scanOnly reads events and drops them, which benchmarks take as the time to read a file.
+func scanOnly() {
+	_, err := formats.Scan(context.Background(), os.Args[1:], formats.ReadOptions{}, func([]formats.Event, []string) error { return nil })
+	if err != nil {
+		log.Fatal(err)
+	}
 }
 
 // TestScripts runs the command as a user would, by the scripts in testdata/script.

@@ -1,0 +1,165 @@
+package main
+
+import (
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
+	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/privacy"
+	"github.com/tempohash/tempohash/publisher"
+)
+
+// unset stands in a list for no tick, or no noise.
+const unset = "none"
+
+type evaluateFlags struct {
+	plan                                          evaluate.Plan
+	hashes                                        []int
+	supernodes, ticks, epsilons, fusions, methods []string
+	noise                                         publisher.Noise
+	noAudit                                       bool
+	report                                        string
+}
+
+func (a *app) evaluateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "evaluate EVENTS...",
+		Short: "Measure accuracy, cost and leakage against the exact answer, to choose parameters",
+		Long: `Publish, analyse and audit the events for every combination of the listed
+parameters, and compare with the exact matrix. Nothing is kept and no budget is spent.
+The figures come from the raw events: they are private, and choosing by them leaks too.`,
+		Example: `  tempohash evaluate events.csv --hashes 1,5 --epsilon none,1,4 --report choice.html
+  tempohash evaluate events.csv --method eventgraph,hll --prefixes 10`,
+		Args: needs(1, -1, "files of events, or - for standard input"),
+	}
+	f, reading, flags := new(evaluateFlags), addReadFlags(cmd), cmd.Flags()
+	flags.IntSliceVar(&f.hashes, "hashes", []int{5}, "a `LIST` of K")
+	flags.StringSliceVar(&f.supernodes, "supernodes", []string{"0.3"}, "a `LIST` of shares or counts of super-nodes")
+	flags.StringSliceVar(&f.ticks, "tick", []string{unset}, "a `LIST` of ticks")
+	flags.StringSliceVar(&f.epsilons, "epsilon", []string{unset}, "a `LIST` of ε")
+	flags.StringSliceVar(&f.fusions, "fusion", []string{string(consumer.Joint), string(consumer.Intersect)}, "a `LIST` of fusions")
+	flags.StringSliceVar(&f.methods, "method", nil, "a `LIST` of methods of reach; with no list of release parameters, only these are measured")
+	flags.StringVar(&f.noise.Mechanism, "mechanism", privacy.Synthetic, "the noise: `synthetic|select`")
+	flags.Float64Var(&f.noise.Delta, "delta", 0, "the `δ` of --mechanism select")
+	addTime(cmd, &f.plan.From, "from", "the first `TIME` of the window (default the first event's)")
+	addTime(cmd, &f.plan.To, "to", "the last `TIME` of the window (default the last event's)")
+	flags.BoolVar(&f.plan.Directed, "directed", false, "an event leads only from its source to its target")
+	flags.IntVar(&f.plan.Prefixes, "prefixes", 1, "measure `N` growing shares of the events: 10 gives the first 10%, 20%, ...")
+	flags.IntVar(&f.plan.Runs, "runs", 1, "give the median of `N` runs")
+	flags.Float64Var(&f.plan.TailPercent, "tail", 10, "the `PERCENT` of the nodes, by size, that make up the tail")
+	flags.BoolVar(&f.noAudit, "no-audit", false, "do not measure leakage")
+	flags.StringVar(&f.report, "report", "", "write a page with the plot of accuracy against leakage to this HTML `FILE`")
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if err := f.complete(cmd, paths); err != nil {
+			return err
+		}
+		network, err := a.readWindow(cmd.Context(), paths, reading, f.plan.From, f.plan.To)
+		if err != nil {
+			return err
+		}
+		defer network.Close()
+		f.plan.Resources = a.resources
+		rows, err := evaluate.Run(cmd.Context(), network, f.plan)
+		if err != nil {
+			return err
+		}
+		if f.report != "" {
+			if err := a.writeOutput(cmd.Context(), f.report, privateFile, evaluationPage(rows, f.plan).Write); err != nil {
+				return err
+			}
+		}
+		return a.print(map[string]any{"private": true, "runs": f.plan.Runs, "tail_percent": f.plan.TailPercent, "rows": rows},
+			func(w io.Writer) { writeEvaluation(w, rows, f.plan) })
+	}
+	return cmd
+}
+
+// complete checks the flags, and fills in the plan.
+func (f *evaluateFlags) complete(cmd *cobra.Command, paths []string) (err error) {
+	given := cmd.Flags().Changed
+	switch p := f.plan; {
+	case p.Prefixes < 1 || p.Prefixes > 1000 || p.Runs < 1 || p.Runs > 1000:
+		return usageError("--prefixes and --runs are from 1 to 1000")
+	case !(p.TailPercent > 0 && p.TailPercent <= 100):
+		return usageError("--tail is a percentage above 0, such as 10")
+	case f.report == "-":
+		return usageError("a report is a file: give --report FILE.html")
+	case (given("mechanism") || given("delta")) && !given("epsilon"):
+		return usageError("--mechanism and --delta belong to a release with noise: give --epsilon too")
+	}
+	for _, name := range f.methods {
+		if err := (consumer.ReachOptions{Method: consumer.Method(name), Directed: f.plan.Directed}).Check(); err != nil {
+			return err
+		}
+		if method := consumer.Method(name); method != consumer.Matrix {
+			f.plan.Methods = append(f.plan.Methods, method)
+		}
+	}
+	for _, name := range f.fusions {
+		fusion := consumer.Fusion(name)
+		if f.plan.Fusions = append(f.plan.Fusions, fusion); fusion != consumer.Joint && fusion != consumer.Intersect {
+			return usageError("--fusion lists joint and intersect")
+		}
+	}
+	if !given("method") || slices.ContainsFunc([]string{"hashes", "supernodes", "tick", "epsilon", "fusion"}, given) {
+		if f.plan.Releases, err = f.releases(); err != nil {
+			return err
+		}
+	}
+	if err := checkWindow(f.plan.From, f.plan.To); err != nil {
+		return err
+	}
+	f.plan.Audit = !f.noAudit
+	return checkOutput(f.report, paths...)
+}
+
+// releases returns every combination of the lists.
+func (f *evaluateFlags) releases() (all []publisher.Options, err error) {
+	for _, epsilon := range f.epsilons {
+		for _, tick := range f.ticks {
+			for _, supernodes := range f.supernodes {
+				for _, hashes := range f.hashes {
+					options, err := f.release(hashes, supernodes, tick, epsilon)
+					if err != nil {
+						return nil, err
+					}
+					all = append(all, options)
+				}
+			}
+		}
+	}
+	if len(all) == 0 || len(f.fusions) == 0 {
+		return nil, usageError("a list is empty: give it a value, or leave the flag out")
+	}
+	return all, nil
+}
+
+func (f *evaluateFlags) release(hashes int, supernodes, tick, epsilon string) (options publisher.Options, err error) {
+	if options.Hashes = hashes; hashes < 1 {
+		return options, usageError("--hashes is from 1 to %d", release.MaxHashes)
+	}
+	if options.Supernodes, options.SupernodeShare, err = parseSupernodes(supernodes); err != nil {
+		return options, err
+	}
+	if tick != unset {
+		if options.Tick, err = formats.ParseDuration(tick); err != nil || !(formats.Time{}).Before(options.Tick) {
+			return options, usageError("--tick lists lengths such as 1h, or none")
+		}
+	}
+	if epsilon != unset {
+		noise := f.noise
+		noise.From, noise.To = new(formats.Time), new(formats.Time) // each prefix sets its own
+		if noise.Epsilon, err = strconv.ParseFloat(epsilon, 64); err != nil {
+			noise.Epsilon = math.NaN() // so that Check says what to give
+		}
+		options.Noise = &noise
+	}
+	return options, options.Check()
+}

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
+	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/privacy/audit"
+)
+
+const evaluationIsPrivate = "These figures come from the raw events, and no guarantee covers them: do not pass them on."
+
+var evaluatedAttacks = []string{audit.Reconstruction, audit.KnownEvents, audit.Neighbourhood, audit.IdentifierScan}
+
+// settingOf names a row's release, without its fusion.
+func settingOf(r *evaluate.Release) string {
+	text := fmt.Sprintf("K=%d n_s=%d", r.Hashes, r.Supernodes)
+	if r.Tick != nil {
+		text += " tick=" + r.Tick.String()
+	}
+	if r.Mechanism != "" {
+		text += fmt.Sprintf(" %s ε=%g", r.Mechanism, r.Epsilon)
+	}
+	return text
+}
+
+func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
+	audited := plan.Audit && len(plan.Releases) > 0
+	table := &report.Table{Header: []string{"setting", "events", "EMD %", "tail recall", "time", "× exact", "memory", "× exact"}}
+	if audited {
+		table.Header = append(table.Header, evaluatedAttacks...)
+	}
+	for _, row := range rows {
+		name, recall, risks := "reach "+string(row.Method), "-", slices.Repeat([]string{"-"}, len(evaluatedAttacks))
+		if row.TailRecall != nil {
+			recall = fmt.Sprintf("%.2f", *row.TailRecall)
+		}
+		if r := row.Release; r != nil {
+			if name = settingOf(r) + " " + string(r.Fusion); r.GaveUp {
+				name += " (gave up)"
+			}
+			for i, attack := range evaluatedAttacks {
+				if risks[i] = "unknown"; !slices.Contains(r.Unmeasured, attack) {
+					risks[i] = fmt.Sprintf("%.2f", r.Risks[attack])
+				}
+			}
+		}
+		cells := []string{
+			name, fmt.Sprintf("%.0f%%", row.PrefixPercent), fmt.Sprintf("%.2f", row.EMDPercent), recall,
+			fmt.Sprintf("%.3f s", row.Seconds), fmt.Sprintf("%.1f", row.TimeRatio),
+			humanize.Bytes(uint64(row.MemoryBytes)), fmt.Sprintf("%.1f", row.MemoryRatio),
+		}
+		if audited {
+			cells = append(cells, risks...)
+		}
+		table.Rows = append(table.Rows, cells)
+	}
+	return table
+}
+
+func evaluationNotes(plan evaluate.Plan) []string {
+	notes := []string{fmt.Sprintf("EMD is the distance to the true size distribution, in percent of the nodes. The tail is the largest %g%% of the nodes.", plan.TailPercent)}
+	if plan.Audit && len(plan.Releases) > 0 {
+		notes = append(notes, "Risks are the audit's, from 0 to 1. A low risk shows that these attacks failed, not that all would.")
+	}
+	return notes
+}
+
+func writeEvaluation(w io.Writer, rows []evaluate.Row, plan evaluate.Plan) {
+	cells, table := evaluationTable(rows, plan), newTable(w)
+	for _, row := range append([][]string{cells.Header}, cells.Rows...) {
+		fmt.Fprintf(table, "%s\t  %s\n", strings.Join(row[1:], "\t"), row[0])
+	}
+	table.Flush()
+	fmt.Fprintf(w, "\n%s\nPRIVATE. %s\n", strings.Join(evaluationNotes(plan), "\n"), evaluationIsPrivate)
+}
+
+func evaluationPage(rows []evaluate.Row, plan evaluate.Plan) *report.Page {
+	page := &report.Page{
+		Title: "Accuracy against leakage", Verdict: "Private: for the data owner only", Tone: report.Warning,
+		Lead: []string{evaluationIsPrivate, "Choosing a release by them leaks a little too."},
+	}
+	var points []report.Point
+	for _, row := range rows {
+		if row.Release == nil || row.PrefixPercent < 100 {
+			continue
+		}
+		// An attack that could not run must not look like one that failed.
+		if risk, known := row.Leakage(); known {
+			point := report.Point{Label: settingOf(row.Release), Group: "no noise", X: 100 * risk, Y: row.EMDPercent}
+			if row.Mechanism != "" {
+				point.Group = "differential privacy"
+			}
+			if row.Fusion == consumer.Intersect {
+				point.Group += ", intersect"
+			}
+			points = append(points, point)
+		}
+	}
+	if len(points) > 0 {
+		page.Sections = append(page.Sections, report.Section{
+			Heading: "What each setting costs and gives away",
+			Figure: report.Scatter("On all events. Lower left is better. Settings with a risk that could not be measured are left out.",
+				"highest risk of any attack (%)", "error (EMD, % of nodes)", points),
+		})
+	}
+	page.Sections = append(page.Sections, report.Section{Heading: "All figures", Table: evaluationTable(rows, plan), Notes: evaluationNotes(plan)})
+	return page
+}

@@ -1,0 +1,137 @@
+package evaluate
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"filippo.io/age"
+
+	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/hashing"
+	"github.com/tempohash/tempohash/privacy"
+	"github.com/tempohash/tempohash/privacy/audit"
+	"github.com/tempohash/tempohash/publisher"
+)
+
+// releases returns a row for each fusion of one kind of release.
+func (b *bench) releases(ctx context.Context, options publisher.Options) ([]Row, error) {
+	options.Directed, options.Resources = b.Directed, b.Resources
+	if options.Noise != nil {
+		noise := *options.Noise
+		noise.From, noise.To, options.Noise = &b.from, &b.to, &noise
+	}
+	kinds, samples := make([]Release, len(b.Fusions)), make([][]sample, len(b.Fusions))
+	for range b.Runs {
+		err := b.withRelease(ctx, options, func(t *trial) error {
+			report, err := b.audit(ctx, t)
+			for i := 0; i < len(b.Fusions) && err == nil; i++ {
+				var s sample
+				if s, err = b.analyze(ctx, t, b.Fusions[i], &kinds[i]); err == nil {
+					samples[i] = append(samples[i], s)
+					kinds[i].addRisks(report)
+				}
+			}
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		b.step()
+	}
+	var rows []Row
+	for i := range kinds {
+		row := b.row(samples[i])
+		row.Release = &kinds[i]
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
+// A trial is a release that exists only while it is measured.
+type trial struct {
+	dir   string
+	owner *publisher.Owner
+	open  release.OpenOptions
+}
+
+// withRelease encrypts to a key that is never stored, so that whatever a kill
+// leaves in the temporary folder is of no use to anyone.
+func (b *bench) withRelease(ctx context.Context, options publisher.Options, use func(*trial) error) error {
+	home, err := os.MkdirTemp("", "tempohash-evaluate-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(home)
+	identity, err := age.GenerateX25519Identity()
+	if err != nil {
+		return err
+	}
+	t := &trial{
+		dir:   filepath.Join(home, "release"),
+		owner: &publisher.Owner{Key: hashing.NewKey(), Ledger: filepath.Join(home, "ledger")},
+		open:  release.OpenOptions{Identities: []age.Identity{identity}, Resources: b.Resources},
+	}
+	options.Recipients = []age.Recipient{identity.Recipient()}
+	if _, err := publisher.Publish(ctx, t.owner, b.network, t.dir, options); err != nil {
+		return err
+	}
+	return use(t)
+}
+
+func (b *bench) analyze(ctx context.Context, t *trial, fusion consumer.Fusion, kind *Release) (sample, error) {
+	s, err := measure(func() (*consumer.Result, error) {
+		r, err := release.Open(t.dir, t.open)
+		if err != nil {
+			return nil, err
+		}
+		return consumer.Analyze(ctx, r, consumer.AnalyzeOptions{Fusion: fusion, Resources: b.Resources})
+	})
+	if err != nil {
+		return s, err
+	}
+	m := s.result.Release
+	kind.Hashes, kind.Supernodes, kind.Tick, kind.Fusion = m.Hashes, m.Supernodes, m.Tick, fusion
+	kind.Mechanism, kind.Epsilon, kind.GaveUp = m.Protection.Mechanism, m.Protection.Epsilon, kind.GaveUp || s.result.GaveUp
+	if kind.Mechanism == privacy.Synthetic {
+		return b.score(s, nil), nil
+	}
+	behind, err := publisher.Resolve(t.owner, m, b.network.IDs)
+	ids := make([]string, len(s.result.Nodes))
+	for u, name := range s.result.Nodes {
+		pseudonym, _ := release.ParsePseudonym(name) // Analyze wrote it
+		ids[u] = behind[pseudonym]
+	}
+	return b.score(s, ids), err
+}
+
+func (b *bench) audit(ctx context.Context, t *trial) (*audit.Report, error) {
+	if !b.Audit {
+		return new(audit.Report), nil
+	}
+	return audit.Run(ctx, t.dir, audit.Options{Events: b.network, Key: t.owner.Key, Open: t.open, Resources: b.Resources})
+}
+
+func (r *Release) addRisks(report *audit.Report) {
+	for _, attack := range report.Attacks {
+		if r.Risks == nil {
+			r.Risks = map[string]float64{}
+		}
+		r.Risks[attack.Name] = max(r.Risks[attack.Name], attack.Risk)
+	}
+	for _, attack := range report.NotRun {
+		if attack.Failed && !slices.Contains(r.Unmeasured, attack.Name) {
+			r.Unmeasured = append(r.Unmeasured, attack.Name)
+		}
+	}
+}
+
+// Leakage returns the highest risk, and whether every attack was measured.
+func (r *Release) Leakage() (risk float64, known bool) {
+	for _, each := range r.Risks {
+		risk = max(risk, each)
+	}
+	return risk, len(r.Risks) > 0 && len(r.Unmeasured) == 0
+}
