@@ -42,6 +42,10 @@ func ReadRecords(r io.Reader) ([][]string, error) {
 	if !bytes.Contains(data, []byte("\n")) {
 		data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
 	}
+	// Excel's hint would be wrong for the table that is printed.
+	if first, rest, _ := bytes.Cut(data, []byte("\n")); len(bytes.TrimSuffix(first, []byte("\r"))) == len("sep=;") && bytes.HasPrefix(first, []byte("sep=")) {
+		data = rest
+	}
 	in, head := csv.NewReader(bytes.NewReader(data)), data[:min(len(data), 1<<12)]
 	in.FieldsPerRecord, in.LazyQuotes = -1, true
 	// On a draw the comma loses, since it may be a decimal one.

@@ -43,7 +43,7 @@ func forms(t testing.TB) [][]byte {
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("node\tsize\r\na\t3\r\nb, c\t1\r\n")
 	all := [][]byte{
 		bytesOf(t, table.WriteCSV), bytesOf(t, table.WriteParquet), []byte(wide),
-		[]byte("\ufeffnode;size\r\n;\r\n a ;3\r\nb, c;1\r\n"), []byte("node,size\ra,3\r\"b, c\",1"),
+		[]byte("\ufeffsep=;\r\nnode;size\r\n;\r\n a ;3\r\nb, c;1\r\n"), []byte("node,size\ra,3\r\"b, c\",1"),
 	}
 	for i, codec := range []compress.Codec{&parquet.Uncompressed, &parquet.Uncompressed, &parquet.Snappy, &parquet.Zstd, &parquet.Gzip} {
 		all = append(all, foreignFile(t, []foreign{{"a", 3}, {"b, c", 1}}, codec, 1+i%2))
@@ -73,20 +73,29 @@ func TestRaggedTablesAreRefused(t *testing.T) {
 	}
 }
 
+func readFrugally(t *testing.T, data []byte) ([][]string, error) {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	got, err := ReadRecords(bytes.NewReader(data))
+	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 64<<20+1024*uint64(len(data)) {
+		t.Errorf("%d bytes were allocated", after.TotalAlloc-before.TotalAlloc)
+	}
+	return got, err
+}
+
+func TestOneLongValueInEveryRowIsRefused(t *testing.T) {
+	rows := slices.Repeat([]foreign{{Node: strings.Repeat("x", 1<<15)}}, 1<<13)
+	if _, err := readFrugally(t, foreignFile(t, rows, &parquet.Uncompressed, 2)); err == nil {
+		t.Error("the table is read")
+	}
+}
+
 func FuzzReadRecords(f *testing.F) {
 	for _, data := range forms(f) {
 		f.Add(data)
 	}
-	// One long value of a dictionary, in every row.
-	f.Add(foreignFile(f, slices.Repeat([]foreign{{Node: strings.Repeat("x", 1<<15)}}, 1<<13), &parquet.Uncompressed, 2))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		got, err := ReadRecords(bytes.NewReader(data))
-		if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 64<<20+1024*uint64(len(data)) {
-			t.Errorf("%d bytes were allocated", after.TotalAlloc-before.TotalAlloc)
-		}
-		if err == nil && slices.ContainsFunc(got, func(record []string) bool { return len(record) == 0 }) {
+		if got, err := readFrugally(t, data); err == nil && slices.ContainsFunc(got, func(record []string) bool { return len(record) == 0 }) {
 			t.Error("a record has no cell")
 		}
 	})
