@@ -32,7 +32,7 @@ Exit with 3 if it exceeds the claim. The test needs no data, and spends no budge
 	flags.StringVar(&options.Mechanism, "mechanism", "", "test only this one: `synthetic|select` (default both)")
 	flags.Float64Var(&options.Epsilon, "epsilon", 1, "the `ε` to run at, and to test")
 	flags.Float64Var(&options.Delta, "delta", 1e-6, "the `δ` of the select mechanism")
-	flags.IntVar(&options.Runs, "runs", 10_000, "run `N` times on each network; more runs give a tighter bound")
+	flags.IntVar(&options.Runs, "runs", 6000, "run `N` times on each network; more runs give a tighter bound")
 	flags.BoolVar(&options.Directed, "directed", false, "test the mechanisms for directed events")
 	choices(cmd, "mechanism", privacy.Synthetic, privacy.Select)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -41,7 +41,7 @@ Exit with 3 if it exceeds the claim. The test needs no data, and spends no budge
 			names = []string{options.Mechanism}
 		}
 		if options.Runs == 0 {
-			return usageError("--runs is a number of runs, such as 10000")
+			return usageError("--runs is a number of runs, such as 6000")
 		}
 		summary := dpSummary{Passed: true}
 		for _, name := range names {

@@ -169,7 +169,7 @@ func (s *auditSummary) write(w io.Writer) {
 	for _, n := range s.NotRun {
 		fmt.Fprintf(w, "Not run: %s (%s).\n", n.Name, n.Reason)
 	}
-	fmt.Fprintf(w, "\n%s\n", noProof)
+	fmt.Fprintln(w, noProof)
 }
 
 func violationPlace(v audit.Violation) string {

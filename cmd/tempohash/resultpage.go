@@ -40,7 +40,7 @@ func (s *releaseSummary) section() report.Section {
 	rows = append(rows, [][]string{
 		{"Nodes", strconv.Itoa(s.Nodes)}, {"Hashed files", fmt.Sprintf("%d, of %d super-nodes each", s.Hashes, s.Supernodes)},
 		{"Events", direction(s.Directed)}, {"Times", times}, {"Parts", strconv.Itoa(s.Parts)},
-		{"Encrypted", map[bool]string{false: "no", true: "yes"}[s.Encrypted]}, {"Names as signer", s.Signer}, {"Release ID", s.ID},
+		{"Encrypted", map[bool]string{false: "no", true: "yes"}[s.Encrypted]}, {"Signer, as claimed", s.Signer}, {"Release ID", s.ID},
 	}...)
 	return report.Section{Heading: "The release", Table: &report.Table{Rows: rows}}
 }
@@ -108,7 +108,7 @@ func (s *resultSummary) largest() int {
 func (s *resultSummary) distributionSection(result *consumer.Result) report.Section {
 	steps, curves := sizeCurves(result, s.largest(), 40)
 	steps.YLabel = "nodes"
-	table := &report.Table{Header: []string{"", "Mean", "Least", "Median", "90%", "Largest"}}
+	table := &report.Table{Header: []string{"Per node", "Mean", "Least", "Median", "90%", "Largest"}}
 	for i, curve := range curves {
 		r := []*statistics{&s.statistics, s.Lower, s.Upper}[i]
 		table.Rows = append(table.Rows, []string{curve.Label, fmt.Sprintf("%.1f", r.Mean), strconv.Itoa(r.Min), strconv.Itoa(r.Median), strconv.Itoa(r.P90), strconv.Itoa(r.Max)})

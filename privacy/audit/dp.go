@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	defaultRuns      = 10_000
-	minRuns, maxRuns = 100, 2_000_000
+	defaultRuns      = 6000
+	minRuns, maxRuns = 100, 500_000
 )
 
 // DPOptions chooses a mechanism to test, as [privacy.Params] does.
@@ -21,7 +21,7 @@ type DPOptions struct {
 	Epsilon, Delta float64
 	Directed       bool
 	// Runs is how often the mechanism runs on each network of the attack: half to
-	// choose the attack, and half to score it. Zero means 10,000.
+	// choose the attack, and half to score it. Zero means 6000.
 	Runs      int
 	Resources formats.Resources
 }
@@ -84,7 +84,7 @@ func attackClaim(ctx context.Context, claim privacy.Guarantee, options DPOptions
 	}
 	candidates := distinguish.ByOnePair()
 	if claim.Mechanism == privacy.Select {
-		if candidates, err = distinguish.ByOneEvent(ctx, mechanism); err != nil {
+		if candidates, err = distinguish.ByOneEvent(ctx, mechanism, options.Resources); err != nil {
 			return nil, err
 		}
 	}

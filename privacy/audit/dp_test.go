@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"strconv"
 	"testing"
 
@@ -85,15 +86,17 @@ func withRawNodeCount(sound distinguish.Mechanism) distinguish.Mechanism {
 }
 
 func TestBrokenMechanismsAreCaught(t *testing.T) {
-	exact := func() noise.Sampler { return noise.System() }
-	none := func() noise.Sampler { return silent{noise.System()} }
+	// Seeded, and on one thread, so that a catch does not depend on luck.
+	source := rand.NewPCG(0, 0)
+	exact := func() noise.Sampler { return noise.New(source) }
+	none := func() noise.Sampler { return silent{exact()} }
 	for _, c := range []struct {
 		claim, fault string
 		runs         int
 		mechanism    distinguish.Mechanism
 	}{
 		{privacy.Synthetic, "no noise", 400, syntheticWith(none)},
-		{privacy.Synthetic, "a quarter of the noise", 4000, syntheticWith(func() noise.Sampler { return quartered{noise.System()} })},
+		{privacy.Synthetic, "a quarter of the noise", defaultRuns, syntheticWith(func() noise.Sampler { return quartered{exact()} })},
 		{privacy.Synthetic, "a raw node count", 400, withRawNodeCount(syntheticWith(exact))},
 		{privacy.Select, "no noise", 400, selectWith(1, none)},
 		{privacy.Select, "a quarter of the noise", 2000, selectWith(4, exact)},
@@ -103,11 +106,12 @@ func TestBrokenMechanismsAreCaught(t *testing.T) {
 			if testing.Short() && c.runs > 2000 {
 				t.Skip("takes many runs")
 			}
+			source.Seed(1, 1)
 			claim := privacy.Guarantee{Mechanism: c.claim, Epsilon: 1}
 			if c.claim == privacy.Select {
 				claim.Delta = testDelta
 			}
-			r, err := attackClaim(t.Context(), claim, DPOptions{Runs: c.runs}, c.mechanism)
+			r, err := attackClaim(t.Context(), claim, DPOptions{Runs: c.runs, Resources: formats.Resources{Threads: 1}}, c.mechanism)
 			if err != nil || !r.Violated {
 				t.Fatalf("not caught: %+v, %v", r, err)
 			}

@@ -68,9 +68,9 @@ func (r *Report) score(ctx context.Context, t *truth) error {
 	}
 	r.record(known)
 
-	guesses := t.ranked.Neighbourhoods().Find(t.graph.Neighbourhoods())
-	r.record(Attack{Name: Neighbourhood, Score: singledOut(guesses.Agree(nodeOf), people)})
-	return ctx.Err()
+	nearest, err := attack.Neighbourhood(ctx, t.ranked, t.graph, nodeOf)
+	r.record(Attack{Name: Neighbourhood, Score: singledOut(nearest, people)})
+	return err
 }
 
 func (t *truth) reconstruction(nodeOf attack.Matching) Attack {

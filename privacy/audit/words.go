@@ -14,7 +14,7 @@ var descriptions = map[string]struct{ knows, measures, withoutNoise string }{
 	IdentifierScan: {"the IDs", "IDs found in the files", ""},
 	Reconstruction: {"nothing", "true contacts rebuilt", "Publish with --epsilon. Fewer --hashes or --supernodes only blur the contacts, and cost accuracy."},
 	KnownEvents:    {"up to 4 of a person's events, roughly in time", "people singled out", "Publish with --epsilon, or with a longer --tick."},
-	Neighbourhood:  {"the degrees of a person's partners", "people singled out", "Publish with --epsilon. A longer --tick does not help."},
+	Neighbourhood:  {"how many partners each of a person's partners has", "people singled out", "Publish with --epsilon. A longer --tick hardly helps."},
 	Linkage:        {"a second release", "pseudonyms linked", "Publish with --epsilon. A new key does not help."},
 }
 

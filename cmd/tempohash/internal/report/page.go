@@ -70,9 +70,22 @@ func (t *Table) Label(column int) string {
 	return ""
 }
 
+// aroundFlags cuts text so that every second piece is a flag, which must not be
+// broken at its hyphens.
+func aroundFlags(text string) (pieces []string) {
+	for {
+		start := strings.Index(text, " --") + 1
+		if start == 0 {
+			return append(pieces, text)
+		}
+		rest := strings.TrimLeft(text[start:], "-abcdefghijklmnopqrstuvwxyz")
+		pieces, text = append(pieces, text[:start], text[start:len(text)-len(rest)]), rest
+	}
+}
+
 // Write writes the page.
 func (p *Page) Write(w io.Writer) error {
-	page, err := template.New("page").Parse(pageTemplate)
+	page, err := template.New("page").Funcs(template.FuncMap{"aroundFlags": aroundFlags, "odd": func(i int) bool { return i%2 == 1 }}).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}

@@ -74,7 +74,7 @@ func ByOnePair() []Neighbours {
 // ByOneEvent returns networks that differ by one event. It first finds how often a
 // contact must be repeated for the mechanism to show it, since an event matters
 // most there, and a broken mechanism may have that point anywhere.
-func ByOneEvent(ctx context.Context, mechanism Mechanism) ([]Neighbours, error) {
+func ByOneEvent(ctx context.Context, mechanism Mechanism, resources formats.Resources) ([]Neighbours, error) {
 	const mostEvents, probes = 1 << 10, 200
 	repeated := func(count int) Neighbours {
 		name := fmt.Sprintf("a contact repeated %d times and %d times", count, count+1)
@@ -83,7 +83,7 @@ func ByOneEvent(ctx context.Context, mechanism Mechanism) ([]Neighbours, error) 
 	low, high := 0, mostEvents
 	for low < high {
 		middle, shown := (low+high)/2, 0
-		samples, err := runner{mechanism: mechanism, runs: probes}.observe(ctx, repeated(middle))
+		samples, err := runner{mechanism, resources, probes}.observe(ctx, repeated(middle))
 		if err != nil {
 			return nil, err
 		}
