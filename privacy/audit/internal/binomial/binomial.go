@@ -8,7 +8,16 @@ func Lower(hits, trials int64, alpha float64) float64 {
 	if hits <= 0 {
 		return 0
 	}
-	return mathext.InvRegIncBeta(float64(hits), float64(trials-hits+1), alpha)
+	// The library's own inverse loses its way far out in the tail.
+	low, high := 0.0, float64(hits)/float64(trials)
+	for range 60 {
+		if middle := (low + high) / 2; mathext.RegIncBeta(float64(hits), float64(trials-hits+1), middle) > alpha {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	return low
 }
 
 // Upper returns a bound that the true rate exceeds with a chance of at most alpha.
