@@ -270,6 +270,9 @@ func TestReadNotices(t *testing.T) {
 }
 
 func TestReadRealNetworks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads two million rows")
+	}
 	data := filepath.Join("..", "..", "shared", "data")
 	summary, err := os.ReadFile(filepath.Join(data, "expected", "summary.tsv"))
 	if err != nil {

@@ -21,6 +21,7 @@ func FuzzScan(f *testing.F) {
 	} {
 		f.Add(seed, uint8(0))
 	}
+	f.Add("{\"u\":1}\n[1,2,3,4]\n", uint8(5)) // the time's column has no key
 	variants := []ReadOptions{
 		{}, {FoldCase: true}, {Header: "yes"}, {Header: "no"}, {Time: "1"}, {Source: "u", Time: "4"}, {TimeFormat: "%d/%m/%y %I%p"}, {Delimiter: ","}, {Encoding: "gbk"},
 	}

@@ -69,7 +69,7 @@ func parseJSON(b *parsed, chunk table.Chunk, keyed bool) {
 				return
 			}
 			for _, column := range used {
-				if column >= 0 && f.Header[column] == string(key) {
+				if column >= 0 && column < len(fields) && f.Header[column] == string(key) {
 					fields[column] = text
 				}
 			}

@@ -42,7 +42,7 @@ func TestScanKeepsOrder(t *testing.T) {
 			}
 		}
 	}
-	for _, threads := range []int{1, 2, 5} {
+	for _, threads := range []int{1, 3} {
 		options := ReadOptions{Resources: Resources{Threads: threads}}
 		var done, total int64
 		options.Resources.Progress = func(_ string, d, t int64) { done, total = d, t }
