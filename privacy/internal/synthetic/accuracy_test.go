@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"math/bits"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"testing"
 
@@ -36,7 +37,8 @@ func run(t testing.TB, raw *formats.Network, w window.Window, epsilon float64, s
 	return contents(t, out)
 }
 
-// sizes returns the sorted out-component sizes. It chains equal times, which are rare here.
+// sizes returns the sorted out-component sizes. It chains equal times in their
+// stored order, which matters little in the networks used here.
 func (s sample) sizes(directed bool) []int {
 	reach, sizes := make([]big.Int, s.nodes), make([]int, s.nodes)
 	for node := range reach {
@@ -112,16 +114,50 @@ func TestSizesSurviveTheNoise(t *testing.T) {
 			present[e.U], present[e.V] = true, true
 		}
 		truth := contents(t, raw).sizes(shape.directed)[nodes-len(present):]
-		var errors []float64
-		for seed := range uint64(3) {
-			got, moved := run(t, raw, within(shape.directed), 1, seed).sizes(shape.directed), 0.0
-			for i, size := range truth {
-				moved += math.Abs(float64(size - got[i*len(got)/len(truth)]))
-			}
-			errors = append(errors, 100*moved/square(float64(len(truth))))
+		if got := medianError(t, raw, within(shape.directed), truth); got > 7 {
+			t.Errorf("%s: the sizes are off by %.1f%% of the nodes", name, got)
 		}
-		if slices.Sort(errors); errors[1] > 7 {
-			t.Errorf("%s: the sizes are off by %.1f%% of the nodes", name, errors)
+	}
+}
+
+// medianError returns the earth mover's distance from the sorted true sizes at
+// ε = 1, in percent of the nodes.
+func medianError(t *testing.T, raw *formats.Network, w window.Window, truth []int) float64 {
+	t.Helper()
+	var errors []float64
+	for seed := range uint64(3) {
+		got, moved := run(t, raw, w, 1, seed).sizes(w.Directed), 0.0
+		for i, size := range truth {
+			moved += math.Abs(float64(size - got[i*len(got)/len(truth)]))
+		}
+		errors = append(errors, 100*moved/square(float64(len(truth))))
+	}
+	slices.Sort(errors)
+	return errors[1]
+}
+
+func TestRealNetworks(t *testing.T) {
+	const folder = "../../../../shared/data/"
+	if _, err := os.Stat(folder); err != nil || testing.Short() {
+		t.Skip("needs the real networks in ../shared, and no -short")
+	}
+	for file, c := range map[string]struct {
+		source, target, time string
+		limit                float64
+	}{
+		"CollegeMsg.txt.gz":                      {"1", "2", "3", 5},
+		"soc-sign-bitcoinotc.csv.gz":             {"1", "2", "4", 5},
+		"calls.csv":                              {"2", "3", "1", 20},
+		"sciencegallery_infectious_contacts.tgz": {"2", "3", "1", 5},
+	} {
+		raw, err := formats.Read(t.Context(), []string{folder + file}, formats.ReadOptions{Source: c.source, Target: c.target, Time: c.time})
+		if err != nil {
+			t.Fatal(err)
+		}
+		all := contents(t, raw)
+		w := window.Window{From: all.events[0].T, To: all.events[len(all.events)-1].T}
+		if got := medianError(t, raw, w, all.sizes(false)); got > c.limit {
+			t.Errorf("%s: the sizes are off by %.1f%% of the nodes", file, got)
 		}
 	}
 }
