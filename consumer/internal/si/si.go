@@ -18,7 +18,7 @@ import (
 )
 
 // An arc is one way in which an event can pass on the infection.
-type arc struct{ from, to uint32 }
+type arc struct{ from, to, tick uint32 }
 
 // A course is the events in the order that a process meets them.
 type course struct {
@@ -34,7 +34,7 @@ func newCourse(nodes int, line *timeline.Timeline, rules matrix.Rules) *course {
 	c := &course{Rules: rules, limits: line.Limits, first: make([]uint32, nodes), end: make([]uint32, nodes)}
 	c.arcs, c.starts = make([]arc, 0, 2*len(line.Steps)), make([]uint32, len(line.Limits)+1)
 	add := func(from, to, tick uint32) {
-		if c.arcs = append(c.arcs, arc{from, to}); c.end[from] == 0 {
+		if c.arcs = append(c.arcs, arc{from, to, tick}); c.end[from] == 0 {
 			c.first[from] = tick
 		}
 		c.end[from] = tick + 1
@@ -68,7 +68,7 @@ func (p *process) spread(source uint32) int {
 	until := p.until
 	until[source], p.infected = math.MaxUint32, append(p.infected[:0], source)
 	end := p.end[source] // no infected node spreads from this tick on
-	for tick := p.first[source]; tick < end && len(p.infected) < len(until); tick++ {
+	for tick := p.skip(p.first[source], end); tick < end && len(p.infected) < len(until); tick = p.skip(tick+1, end) {
 		arcs, limit, exposed := p.arcs[p.starts[tick]:p.starts[tick+1]], p.limits[tick], p.exposed[:0]
 		for _, a := range arcs {
 			if until[a.from] <= tick {
@@ -100,6 +100,25 @@ func (p *process) spread(source uint32) int {
 	return len(p.infected)
 }
 
+// skip returns the first tick from this one on at which anything may happen, or end.
+func (p *process) skip(tick, end uint32) uint32 {
+	until, arcs := p.until, p.arcs[p.starts[tick]:p.starts[end]]
+	if p.MaxWait == nil { // then the infected spread for ever
+		for _, a := range arcs {
+			if until[a.from] > until[a.to] {
+				return a.tick
+			}
+		}
+		return end
+	}
+	for _, a := range arcs {
+		if until[a.from] > a.tick {
+			return a.tick
+		}
+	}
+	return end
+}
+
 func appendTargets(targets []uint32, arcs []arc, from uint32) []uint32 {
 	i, _ := slices.BinarySearchFunc(arcs, from, func(a arc, from uint32) int { return cmp.Compare(a.from, from) })
 	for ; i < len(arcs) && arcs[i].from == from; i++ {
@@ -111,7 +130,7 @@ func appendTargets(targets []uint32, arcs []arc, from uint32) []uint32 {
 // Sizes returns the component sizes of the nodes from first up to, but without, end.
 func Sizes(ctx context.Context, network *formats.Network, rules matrix.Rules, first, end int, resources formats.Resources) ([]int, error) {
 	nodes := len(network.IDs)
-	workers, err := budget.Workers(resources, (timeline.EventBytes+20)*int64(network.Len())+16*int64(nodes), 12*int64(nodes))
+	workers, err := budget.Workers(resources, (timeline.EventBytes+28)*int64(network.Len())+16*int64(nodes), 12*int64(nodes))
 	if err != nil {
 		return nil, err
 	}
