@@ -75,3 +75,10 @@ func (c clock) rules(o order) matrix.Rules {
 	}
 	return rules
 }
+
+// transposed returns the rules whose rows are the columns that [matrix.Intersect] gathers.
+func (c clock) transposed() matrix.Rules {
+	rules := c.rules(fastest)
+	rules.In = !rules.In
+	return rules
+}

@@ -42,10 +42,7 @@ func AnalyzeHash(ctx context.Context, r *release.Release, hash int, options Anal
 	if err := r.Events(ctx, hash, rows.Append); err != nil {
 		return nil, err
 	}
-	// Fusion gathers columns, so the part holds the transpose: the other sweep's rows.
-	rules := clock.rules(fastest)
-	rules.In = !rules.In
-	program, err := compileFile(ctx, m, rows, rules, options.Resources)
+	program, err := compileFile(ctx, m, rows, clock.transposed(), options.Resources)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +80,7 @@ func (m *Merger) fuseMatrices(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	var matrices []matrix.Dense
+	var matrices []*matrix.Dense
 	for _, p := range m.matrices {
 		unpacker, err := zstd.NewReader(bytes.NewReader(p.body), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<25))
 		if err != nil {

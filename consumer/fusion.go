@@ -1,7 +1,10 @@
 package consumer
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -122,12 +125,56 @@ func (f *fused) count(ctx context.Context, which reading, shard Shard) (matrix.C
 	if which == alone {
 		return matrix.Counts{Sizes: shard.ones(len(f.nodes.Pseudonyms))}, nil
 	}
+	if f.run.Fusion == Intersect && shard == (Shard{}) {
+		if sizes, err := f.intersectWhole(ctx); sizes != nil || err != nil {
+			return matrix.Counts{Sizes: sizes}, err
+		}
+	}
 	views, err := f.compile(ctx, which)
 	defer closeViews(views)
 	if err != nil {
 		return matrix.Counts{}, err
 	}
 	return shard.count(ctx, len(f.nodes.Pseudonyms), views, f.resources)
+}
+
+// wholeBytes is how much the K matrices may take if no memory budget is given.
+const wholeBytes = 1 << 30
+
+var errTooLarge = errors.New("the matrices do not fit")
+
+// intersectWhole computes each file's matrix once, where stripes of real nodes
+// would compute each column several times. It returns nil if they do not fit.
+func (f *fused) intersectWhole(ctx context.Context) ([]int, error) {
+	rules := f.clock.transposed()
+	limit := cmp.Or(f.resources.Memory/4, wholeBytes) / int64(len(f.files))
+	each, workers := f.resources, min(f.resources.Workers(), len(f.files))
+	each.Threads, each.Memory, each.Progress = f.resources.Workers()/workers, f.resources.Memory/int64(workers), nil
+	matrices := make([]*matrix.Dense, len(f.files))
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(workers)
+	var done atomic.Int64
+	for j, rows := range f.files {
+		group.Go(func() error {
+			f.resources.Report("sweeping", done.Load(), int64(len(f.files)))
+			defer done.Add(1)
+			program, err := compileFile(groupCtx, f.release.Manifest, rows, rules, each)
+			if err != nil {
+				return err
+			}
+			defer program.Close()
+			if matrices[j], err = program.Keep(groupCtx, limit, each); matrices[j] == nil {
+				return cmp.Or(err, errTooLarge)
+			}
+			return err
+		})
+	}
+	if err := group.Wait(); errors.Is(err, errTooLarge) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return matrix.Intersect(ctx, matrices, f.nodes.Supernodes, f.resources)
 }
 
 func (f *fused) close() {

@@ -45,14 +45,19 @@ type counter struct {
 	// For each band, a bit for each node: whether its size has to be counted.
 	open        [maxBands][]uint64
 	done, total atomic.Int64
+	kept        *Dense // if set, open rows are stored here instead of counted
+}
+
+func newCounter(job Job) *counter {
+	if job.Kernel.Name == "" {
+		job.Kernel = kernel.All()[0]
+	}
+	return &counter{Job: job}
 }
 
 // Count does a job.
 func Count(ctx context.Context, job Job) (Counts, error) {
-	if job.Kernel.Name == "" {
-		job.Kernel = kernel.All()[0]
-	}
-	c := &counter{Job: job}
+	c := newCounter(job)
 	defer c.close()
 	if err := c.plan(ctx); err != nil {
 		return Counts{}, err

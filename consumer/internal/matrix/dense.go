@@ -4,17 +4,62 @@ import (
 	"context"
 	"encoding/binary"
 	"io"
+	"math/bits"
 
 	"github.com/tempohash/tempohash/consumer/internal/kernel"
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/scratch"
 )
 
-// Dense is a whole component matrix, stripe by stripe. Column c of stripe s is
-// node s·Columns + c.
-type Dense [][]kernel.Row
+// Dense is a whole component matrix in memory.
+type Dense struct {
+	// A stripe has its first rows, and no more of them than the stripe before it.
+	// The others are all ones.
+	stripes [][]kernel.Row
+	// Each node's place among the rows, and among the columns.
+	row, column []uint32
+}
+
+// Keep computes the whole matrix. It returns nil if that would take more than
+// limit bytes. In a network with hubs it takes few: see [backbone].
+func (p *Program) Keep(ctx context.Context, limit int64, resources formats.Resources) (*Dense, error) {
+	c := newCounter(Job{Nodes: p.Nodes, Views: []View{{Program: p}}, Resources: resources})
+	defer c.close()
+	if err := c.plan(ctx); err != nil {
+		return nil, err
+	}
+	// The bands that a row holds whole are always the last ones, so a count says which.
+	keys, lengths, total := make([]uint64, p.Nodes), make([]int, c.bands+1), int64(0)
+	for u := range keys {
+		whole := bits.OnesCount64(c.plans[0].labels[u].all)
+		keys[u] = uint64(whole)<<32 | uint64(u)
+		lengths[c.bands-whole]++
+	}
+	lengths = lengths[1:]
+	for band := c.bands - 1; band >= 0; band-- {
+		if band+1 < c.bands {
+			lengths[band] += lengths[band+1]
+		}
+		total += int64(lengths[band]) * int64(len(c.own(band))) * kernel.Columns / 8
+	}
+	if total > limit {
+		return nil, nil
+	}
+	c.kept = &Dense{row: make([]uint32, p.Nodes), column: make([]uint32, p.Nodes)}
+	for place, key := range sortByHighHalf(keys) {
+		c.kept.row[uint32(key)], c.kept.column[c.columns[place]] = uint32(place), uint32(place)
+	}
+	rows := scratch.Large[kernel.Row](int(total * 8 / kernel.Columns))
+	for band, length := range lengths {
+		for range c.own(band) {
+			c.kept.stripes, rows = append(c.kept.stripes, rows[:length]), rows[length:]
+		}
+	}
+	return c.kept, c.sweep(ctx, c.settle())
+}
 
 // WriteMatrix computes the whole matrix, and writes its stripes one after another
-// as little-endian words.
+// as little-endian words. Column c of stripe s is node s·Columns + c.
 func (p *Program) WriteMatrix(ctx context.Context, w io.Writer, resources formats.Resources) error {
 	rows, sweep := make([]kernel.Row, p.Rows), kernel.All()[0].Sweep
 	var raw []byte
@@ -46,8 +91,12 @@ func (p *Program) WriteMatrix(ctx context.Context, w io.Writer, resources format
 
 // ReadMatrix reads what WriteMatrix wrote for this many nodes. It reports whether
 // that was all there was, and every node is in its own component.
-func ReadMatrix(r io.Reader, nodes int) (Dense, bool) {
-	var dense Dense
+func ReadMatrix(r io.Reader, nodes int) (*Dense, bool) {
+	places := make([]uint32, nodes)
+	for u := range places {
+		places[u] = uint32(u)
+	}
+	dense := &Dense{row: places, column: places}
 	raw := make([]byte, nodes*kernel.Columns/8)
 	for first := 0; first < nodes; first += kernel.Columns {
 		if _, err := io.ReadFull(r, raw); err != nil {
@@ -62,57 +111,8 @@ func ReadMatrix(r io.Reader, nodes int) (Dense, bool) {
 				return nil, false
 			}
 		}
-		dense = append(dense, rows)
+		dense.stripes = append(dense.stripes, rows)
 	}
 	_, err := io.ReadFull(r, make([]byte, 1))
 	return dense, err == io.EOF
-}
-
-// Intersect is [Count] for matrices that are already computed, and transposed:
-// row b has the super-nodes whose component holds b. Node u is super-node
-// supernodes[j][u] in matrix j.
-func Intersect(ctx context.Context, transposed []Dense, supernodes [][]uint32, resources formats.Resources) ([]int, error) {
-	k, nodes := len(transposed), len(supernodes[0])
-	padded := len(transposed[0]) * kernel.Columns
-	rows, picks, counts := make([]kernel.Row, k*padded), make([]uint32, 0, k*nodes), make([]uint32, nodes)
-	for u := range nodes {
-		for j := range k {
-			picks = append(picks, uint32(j*padded)+supernodes[j][u])
-		}
-	}
-	for first := 0; first < nodes; first += kernel.Columns {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		for j, dense := range transposed {
-			dense.gather(rows[j*padded:], supernodes[j][first:min(nodes, first+kernel.Columns)])
-		}
-		kernel.All()[0].Count(rows, picks, k, counts)
-		resources.Report("fusing", int64(first), int64(nodes))
-	}
-	sizes := make([]int, nodes)
-	for u, count := range counts {
-		sizes[u] = int(count)
-	}
-	return sizes, nil
-}
-
-// gather makes one stripe whose columns are the given rows of d.
-func (d Dense) gather(stripe []kernel.Row, columns []uint32) {
-	for s, source := range d {
-		for word := range len(kernel.Row{}) {
-			var tiles [len(kernel.Row{})][64]uint64
-			for c, row := range columns[min(len(columns), 64*word):min(len(columns), 64*word+64)] {
-				for i, bits := range &source[row] {
-					tiles[i][c] = bits
-				}
-			}
-			for i := range tiles {
-				transpose(&tiles[i])
-				for a, bits := range &tiles[i] {
-					stripe[s*kernel.Columns+64*i+a][word] = bits
-				}
-			}
-		}
-	}
 }

@@ -68,7 +68,7 @@ func plainSizes(t *testing.T, program *Program) []int {
 		t.Fatal("the matrix cannot be read back")
 	}
 	sizes := make([]int, program.Nodes)
-	for _, rows := range dense {
+	for _, rows := range dense.stripes {
 		for u, row := range rows {
 			for _, word := range row {
 				sizes[u] += bits.OnesCount64(word)
@@ -113,9 +113,12 @@ func TestSkippingShardingAndSpillingChangeNothing(t *testing.T) {
 func TestViewsAreIntersected(t *testing.T) {
 	for seed := range uint64(12) {
 		random := rand.New(rand.NewPCG(seed, 3))
-		ids, events := oracle.RandomEvents(random, 5000, 12000)
+		ids, events := oracle.RandomEvents(random, 9000, 40000)
 		rules, supernodes := oracle.RandomRules(random), 1+len(ids)/2
-		job := Job{Nodes: len(ids)}
+		job, mirrored := Job{Nodes: len(ids)}, rules
+		mirrored.In = !rules.In
+		var transposed []*Dense
+		var images [][]uint32
 		for range 3 {
 			view, hashed := View{Rows: make([]uint32, len(ids))}, slices.Clone(events)
 			for u := range view.Rows {
@@ -125,9 +128,16 @@ func TestViewsAreIntersected(t *testing.T) {
 				hashed[i].U, hashed[i].V = view.Rows[e.U], view.Rows[e.V]
 			}
 			view.Program = compiled(t, ids[:supernodes], hashed, rules, scratch.Unlimited)
-			job.Views = append(job.Views, view)
+			dense, err := compiled(t, ids[:supernodes], hashed, mirrored, scratch.Unlimited).Keep(t.Context(), 1<<30, formats.Resources{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			job.Views, transposed, images = append(job.Views, view), append(transposed, dense), append(images, view.Rows)
 		}
 		sizes := counted(t, job)
+		if whole, err := Intersect(t.Context(), transposed, images, formats.Resources{Threads: 3}); err != nil || !slices.Equal(whole, sizes) {
+			t.Fatalf("seed %d: whole matrices give other sizes than stripes (%v)", seed, err)
+		}
 		for range 20 {
 			node := uint32(random.IntN(len(ids)))
 			members, err := Members(t.Context(), len(ids), job.Views, node)

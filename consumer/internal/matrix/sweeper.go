@@ -168,6 +168,12 @@ func (s *sweeper) stripe(ctx context.Context, stripe int) error {
 		s.Kernel.Sweep(s.rows, ops)
 		return nil
 	})
-	s.Kernel.Count(s.rows, s.picks, len(s.plans), s.counts)
+	if s.kept == nil {
+		s.Kernel.Count(s.rows, s.picks, len(s.plans), s.counts)
+	} else {
+		for i, node := range s.counted {
+			s.kept.stripes[stripe][s.kept.row[node]] = s.rows[s.picks[i]]
+		}
+	}
 	return errors.Join(err, ctx.Err())
 }
