@@ -211,7 +211,7 @@ func TestChanceHitsDoNotCount(t *testing.T) {
 	at := bytes.Index(table[5000:], []byte("\x11\x00\x00\x00p")) + 5005
 	f.write("readme.txt", []byte("This is version 2 of the data, as agreed on 14 May."))
 	f.write(release.SignatureName, nil) // so that the events are not compared
-	options.Events.IDs = append(ids, string(table[at:at+9]), string(table[at+3:at+11]), string(table[at+8:at+16]), f.manifest().Salt[:20])
+	options.Events.IDs = append(options.Events.IDs, string(table[at:at+9]), string(table[at+3:at+11]), string(table[at+8:at+16]), f.manifest().Salt[:20])
 	if r := f.run(options); find(t, r, audit.IdentifierScan).Hits != 0 || !hasViolation(r, "unlisted-file") {
 		t.Errorf("%+v", r)
 	}
@@ -226,22 +226,16 @@ func TestAClaimThatNoMechanismGivesIsAViolation(t *testing.T) {
 	}
 }
 
-// FuzzDamage changes one stretch of one file. The audit must notice, and go on.
-func FuzzDamage(fuzz *testing.F) {
-	for i := range 40 {
-		fuzz.Add(uint8(i), uint16(i*37), []byte{0xff, byte(i * 29), 0x7f})
-	}
-	fuzz.Fuzz(func(t *testing.T, file uint8, back uint16, patch []byte) {
-		f := publish(t, shortIDs, randomEvents(1)[:100], publisher.Options{Hashes: 2})
-		name := []string{firstFile, "nodes/part-00000.parquet", release.ManifestName}[file%3]
-		data := f.read(name)
-		copy(data[len(data)-1-int(back)%len(data):], patch)
-		if bytes.Equal(data, f.read(name)) {
-			return
-		}
+func TestAnyDamageIsNoticed(t *testing.T) {
+	f, random := publish(t, shortIDs, randomEvents(1)[:100], publisher.Options{Hashes: 2}), rand.New(rand.NewPCG(1, 1))
+	for range 100 {
+		name := []string{firstFile, "nodes/part-00000.parquet", release.ManifestName}[random.IntN(3)]
+		intact, data := f.read(name), f.read(name)
+		data[len(data)-1-random.IntN(min(len(data), 1500))] ^= 1 << random.IntN(8)
 		f.write(name, data)
-		if r, err := audit.Run(t.Context(), f.dir, f.options()); err == nil && len(r.Violations) == 0 {
-			t.Errorf("not noticed: %+v", r)
+		if r, err := audit.Run(t.Context(), f.dir, f.options()); err == nil && r.Objections(1) == nil {
+			t.Errorf("not noticed in %s: %+v", name, r)
 		}
-	})
+		f.write(name, intact)
+	}
 }

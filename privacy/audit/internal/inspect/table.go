@@ -122,6 +122,9 @@ func (t *table) footer() bool {
 			t.allowBounds(allowed, &chunk.MetaData.Statistics, chunk.MetaData.Type)
 		}
 	}
+	if len(t.meta.KeyValueMetadata) == 0 {
+		t.fault(Damaged, "lacks the stamp that ties it to its release")
+	}
 	named := false
 	for _, entry := range t.meta.KeyValueMetadata {
 		if entry.Key != "tempohash" || entry.Value != t.stamp {
