@@ -99,7 +99,12 @@ func (a *app) advance(ctx context.Context, f *reachFlags, paths []string) (strea
 	if stream.Events() == before {
 		return stream, false, nil
 	}
-	return stream, true, durable.Replace(ctx, path, privateFile, stream.Write)
+	if err := durable.Replace(ctx, path, privateFile, stream.Write); err != nil {
+		// Syncing the folder can fail after the new state is in place.
+		a.notice("notice: %s has all of this run's events or none. It had %d: run with empty input to compare.", shown(path), before)
+		return nil, false, err
+	}
+	return stream, true, nil
 }
 
 func readState(path string, options consumer.StreamOptions) (*consumer.Stream, error) {

@@ -87,7 +87,7 @@ func TestInterruptAfterARunningReportLeavesTheState(t *testing.T) {
 	before := streamText(t, state, "a,b,1\n")
 	events, producer := io.Pipe()
 	defer producer.Close()
-	go io.WriteString(producer, "source,target,time\nb,c,2\n")
+	go fmt.Fprint(producer, "source,target,time\nb,c,2\n")
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	_, err := runStream(ctx, state, events, lineWatcher{"2 events, 3 nodes: out-component mean 2.7, max 3", interrupt}, "--report-every", "5ms")

@@ -46,6 +46,12 @@ type junction struct {
 	row     uint32 // zero until it has a sketch
 }
 
+func newSchedule(g *graph, nodes int) *schedule {
+	s := &schedule{graph: g, nodes: uint32(nodes), junctions: make([]junction, 2*len(g.ticks)), rows: 2 * nodes}
+	s.countReaders()
+	return s
+}
+
 // links visits the junctions that follow an event, and then the departures
 // that it is part of.
 func (s *schedule) links(e timeline.Step, successor func(junction uint32), departure func(node, junction uint32)) {
@@ -191,9 +197,7 @@ func Estimate(ctx context.Context, network *formats.Network, rules matrix.Rules,
 	if err != nil {
 		return nil, nil, err
 	}
-	s := &schedule{graph: newGraph(nodes, line, rules), nodes: uint32(nodes), rows: 2 * nodes}
-	s.junctions = make([]junction, 2*len(s.ticks))
-	s.countReaders()
+	s := newSchedule(newGraph(nodes, line, rules), nodes)
 	job := hll.Job{IDs: network.IDs, Precision: precision, Sizes: nodes, Resources: resources}
 	if job.Held, err = s.plan(ctx, resources); err != nil {
 		return nil, nil, err
