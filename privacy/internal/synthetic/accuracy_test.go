@@ -73,6 +73,9 @@ func turnover(nodes, repeats int, random *rand.Rand) (events []formats.Event) {
 
 // Each shape needs another part of the model.
 func TestSizesSurviveTheNoise(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for -short")
+	}
 	const nodes = 2000
 	random := rand.New(rand.NewPCG(1, 2))
 	draw := func(pairs, repeats int, next func() (u, v uint32, from, length int64)) (events []formats.Event) {
@@ -165,7 +168,7 @@ func TestRealNetworks(t *testing.T) {
 // Noise makes all sorts of models of a tiny network, and each must give a sound one.
 func TestAnyModelGenerates(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	for trial := range uint64(400) {
+	for trial := range uint64(trials(400)) {
 		nodes, versions := neighbours(random)
 		w, epsilon := within(trial%2 == 0), []float64{1e-9, 0.05, 0.3, 1, 10, 1e3, 1e9}[trial%7]
 		w.Tick = formats.IntTime(1000)

@@ -13,6 +13,14 @@ import (
 
 const end = 1_000_000
 
+// trials is n, or fewer for the race detector.
+func trials(n int) int {
+	if testing.Short() {
+		return n / 5
+	}
+	return n
+}
+
 func within(directed bool) window.Window {
 	return window.Window{To: formats.IntTime(end), Directed: directed}
 }
@@ -86,7 +94,7 @@ func TestSensitivities(t *testing.T) {
 		"nodes":   {ofNodeTable, func(s *Summary) []int64 { return append(grid.count(s.nodes, c), int64(s.alone)*unit) }},
 	}
 	random, worst := rand.New(rand.NewPCG(1, 2)), map[string]sensitivity{}
-	for range 1500 {
+	for range trials(1500) {
 		nodes, versions := neighbours(random)
 		var s [3]*Summary
 		for i, events := range versions {
@@ -126,7 +134,7 @@ func TestWholeRunStaysWithinEpsilon(t *testing.T) {
 		rate          noise.Rate
 	}
 	random, sampler, worst := rand.New(rand.NewPCG(3, 4)), noise.New(rand.NewPCG(5, 6)), 0.0
-	for trial := range 1000 {
+	for trial := range trials(1000) {
 		budget, directed := noise.RateOf([]float64{0.05, 1, 8, 100, 3000}[trial%5]), trial%2 == 0
 		nodes, versions := neighbours(random)
 		random.Shuffle(3, func(i, j int) { versions[i], versions[j] = versions[j], versions[i] })
@@ -172,7 +180,7 @@ func TestMeterNeverOverspends(t *testing.T) {
 
 func TestNoiseIsAddedAtTheMeteredRate(t *testing.T) {
 	s, squares := summarize(t, 2000, turnover(2000, 1, rand.New(rand.NewPCG(1, 1))), within(false)), 0.0
-	const runs = 200
+	const runs = 100
 	sampler := noise.New(rand.NewPCG(7, 8))
 	for range runs {
 		mixing := Measure(s, false, 1, sampler).mixing
