@@ -29,9 +29,9 @@ func written(key *Key, passphrase string) string {
 }
 
 // cheaplyProtected spares the tests a second of scrypt for each try.
-func cheaplyProtected(text, passphrase string) string {
+func cheaplyProtected(text string) string {
 	var file strings.Builder
-	recipient, armoured := must(age.NewScryptRecipient(passphrase)), armor.NewWriter(&file)
+	recipient, armoured := must(age.NewScryptRecipient("sesame")), armor.NewWriter(&file)
 	recipient.SetWorkFactor(2)
 	sealed := must(age.Encrypt(armoured, recipient))
 	must(io.WriteString(sealed, text))
@@ -40,7 +40,7 @@ func cheaplyProtected(text, passphrase string) string {
 }
 
 func TestKeyFilesSurviveEditors(t *testing.T) {
-	for _, file := range []string{fixedLine, written(fixedKey(), ""), cheaplyProtected(fixedLine, "sesame")} {
+	for _, file := range []string{fixedLine, written(fixedKey(), ""), cheaplyProtected(fixedLine)} {
 		for name, saved := range map[string]string{
 			"as written":  file,
 			"CRLF":        strings.ReplaceAll(file, "\n", "\r\n"),
@@ -57,7 +57,7 @@ func TestKeyFilesSurviveEditors(t *testing.T) {
 }
 
 func TestBadKeyFilesAreNamedButNotQuoted(t *testing.T) {
-	protected := cheaplyProtected(fixedLine, "sesame")
+	protected := cheaplyProtected(fixedLine)
 	for _, c := range []struct {
 		file       string
 		passphrase func() (string, error)
@@ -112,11 +112,11 @@ func TestGoldenKeysOpen(t *testing.T) {
 
 func FuzzReadKey(f *testing.F) {
 	f.Add(written(fixedKey(), ""))
-	f.Add(cheaplyProtected(fixedLine, "sesame"))
+	f.Add(cheaplyProtected(fixedLine))
 	f.Add("\xff\xfeT\x00")
 	f.Fuzz(func(t *testing.T, file string) {
 		// The second form takes the input past the encryption's own checks.
-		for _, file := range []string{file, cheaplyProtected(file, "sesame")} {
+		for _, file := range []string{file, cheaplyProtected(file)} {
 			key, err := ReadKey(strings.NewReader(file), saying("sesame"))
 			if err != nil && strings.Contains(err.Error(), fixedHex[:8]) {
 				t.Fatalf("the error quotes the key: %v", err)

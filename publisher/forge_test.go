@@ -178,7 +178,7 @@ func (f *forgery) flipInPage(random *rand.Rand, i, column int) {
 		at, bit := random.IntN(len(page)), byte(1)<<random.IntN(8)
 		page[at] ^= bit
 		if sum := binary.AppendVarint(nil, int64(int32(crc32.ChecksumIEEE(page)))); len(sum) == len(old) {
-			copy(chunk[bytes.Index(chunk, old):], sum)
+			copy(chunk, bytes.Replace(chunk, old, sum, 1))
 			f.setPlain(i, data)
 			return
 		}

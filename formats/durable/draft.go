@@ -109,7 +109,7 @@ func resolve(path string) string {
 		if target, err := filepath.EvalSymlinks(path); err == nil {
 			return target
 		}
-		parent, name := filepath.Split(strings.TrimRight(path, "/"+string(filepath.Separator)))
+		parent, name := filepath.Split(strings.TrimRight(filepath.FromSlash(path), string(filepath.Separator)))
 		parent, err := filepath.EvalSymlinks(parent + ".")
 		if err != nil {
 			return filepath.Clean(path)

@@ -136,7 +136,7 @@ func (w *pageWalker) values(data []byte, encoding format.Encoding, count int32) 
 	switch {
 	case !w.spend(valueBytes * int64(count)):
 		return false
-	case encoding == format.RLEDictionary || encoding == format.PlainDictionary:
+	case encoding == format.RLEDictionary || encoding == format.PlainDictionary: //nolint:staticcheck // older writers use it
 		return len(data) == 0 || data[0] <= 32 && w.runs(data[1:], uint64(data[0]))
 	case encoding == format.RLE: // booleans
 		runs, _, ok := cutPrefixed(data)
