@@ -248,6 +248,12 @@ func TestScanDamagedParquet(t *testing.T) {
 	}
 }
 
+// The footer claims a schema of 2³¹−1 elements, which parquet-go would allocate.
+func TestScanParquetWithALyingFooter(t *testing.T) {
+	footer := "\x15\x02\x19\xfc\xff\xff\xff\xff\x07\x00"
+	scanContent(t, "PAR1"+footer+"\x0a\x00\x00\x00PAR1", ReadOptions{}).wantError(t, "damaged")
+}
+
 func TestScanWorkbook(t *testing.T) {
 	scanContent(t, inputFixture(t, "exceljs.xlsx"), ReadOptions{}).want(t, "007>447700900123456@1704153605 7>bob@1704240000")
 

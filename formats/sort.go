@@ -29,7 +29,7 @@ func sortEvents(batches [][]Event, count int) []Event {
 	var sorted, spare []Event
 	pass := func(d digit) {
 		if spare == nil {
-			spare = make([]Event, count)
+			spare = scratch.Large[Event](count)
 		}
 		d.distribute(batches, spare)
 		sorted, spare = spare, sorted

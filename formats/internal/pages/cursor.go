@@ -6,6 +6,8 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/encoding"
+
+	"github.com/tempohash/tempohash/formats/internal/strictparquet"
 )
 
 // A Cursor walks through one column of one row group. Its methods may panic on
@@ -14,6 +16,8 @@ type Cursor struct {
 	valueType
 	pages parquet.Pages
 	page  parquet.Page
+
+	plausible bool // the pages' sizes
 
 	values  encoding.Values // of the page, or of its dictionary
 	indexes []int32         // into the dictionary, if there is one
@@ -25,7 +29,10 @@ type Cursor struct {
 
 // Cursor returns a cursor before the first row of a group.
 func (f *File) Cursor(group, column int) *Cursor {
-	return &Cursor{valueType: f.types[column], pages: f.groups[group].ColumnChunks()[column].Pages()}
+	return &Cursor{
+		valueType: f.types[column], pages: f.groups[group].ColumnChunks()[column].Pages(),
+		plausible: strictparquet.PlausiblePages(f.whole, &f.meta.RowGroups[group].Columns[column].MetaData),
+	}
 }
 
 // Close frees the page.
@@ -58,6 +65,9 @@ func (c *Cursor) CheckEnd() error {
 }
 
 func (c *Cursor) read() error {
+	if !c.plausible {
+		return ErrDamaged
+	}
 	page, err := c.pages.ReadPage()
 	if err != nil {
 		return err

@@ -8,6 +8,9 @@ import (
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/tempohash/tempohash/formats/internal/strictparquet"
 )
 
 // ErrDamaged stands for the library's errors and panics, which may quote values.
@@ -29,6 +32,8 @@ type File struct {
 	// Groups has the number of rows in each row group.
 	Groups []int64
 
+	whole  *io.SectionReader
+	meta   *format.FileMetaData
 	groups []parquet.RowGroup
 	types  []valueType
 }
@@ -40,11 +45,14 @@ func Open(whole *io.SectionReader) (f *File, err error) {
 	if _, err := whole.ReadAt(magic[:], whole.Size()-4); err != nil || string(magic[:]) != "PAR1" {
 		return nil, errTruncated
 	}
+	if !strictparquet.PlausibleFooter(whole) {
+		return nil, ErrDamaged
+	}
 	file, err := parquet.OpenFile(whole, whole.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(1<<16))
 	if err != nil {
 		return nil, ErrDamaged
 	}
-	f = &File{groups: file.RowGroups()}
+	f = &File{whole: whole, meta: file.Metadata(), groups: file.RowGroups()}
 	f.addLeaves(file.Root())
 	total := int64(0)
 	for _, group := range f.groups {
