@@ -35,6 +35,13 @@ type AnalyzeOptions struct {
 	Resources formats.Resources
 }
 
+// Check returns the error that [Analyze] would give for these options on a release
+// with this manifest, without reading any events.
+func (o AnalyzeOptions) Check(m *release.Manifest) error {
+	_, err := newClock(m, o)
+	return err
+}
+
 // Analyze verifies a release, and estimates and bounds every node's component size.
 func Analyze(ctx context.Context, r *release.Release, options AnalyzeOptions) (*Result, error) {
 	result, _, err := analyze(ctx, r, options, Shard{})
@@ -89,9 +96,6 @@ func ReleaseMembers(ctx context.Context, r *release.Release, pseudonym string, o
 
 // fuse verifies and reads a release as the chosen fusion needs it.
 func fuse(ctx context.Context, r *release.Release, options AnalyzeOptions) (*fused, error) {
-	if options.Fusion != "" && options.Fusion != Joint && options.Fusion != Intersect {
-		return nil, badOption("--fusion is joint or intersect")
-	}
 	clock, err := newClock(r.Manifest, options)
 	if err != nil {
 		return nil, err

@@ -30,8 +30,12 @@ type clock struct {
 	last           int64 // the release's latest tick
 }
 
+// newClock checks the options.
 func newClock(m *release.Manifest, options AnalyzeOptions) (clock, error) {
 	c := clock{base: matrix.Rules{Directed: m.Directed, In: options.In, MaxWait: options.MaxWait}, exact: m.ExactTimes}
+	if options.Fusion != "" && options.Fusion != Joint && options.Fusion != Intersect {
+		return c, badOption("--fusion is joint or intersect")
+	}
 	if err := checkWait(options.MaxWait); err != nil || options.MaxWait == nil {
 		return c, err
 	}

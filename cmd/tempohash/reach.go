@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -124,6 +125,13 @@ func realPath(path string) string {
 }
 
 func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {
+	if f.mayShortcut(paths) {
+		if result, err := a.shortcut(ctx, f, paths); err == nil {
+			return a.writeResult(ctx, f.result, result, nil)
+		} else if !errors.Is(err, errNoShortcut) {
+			return err
+		}
+	}
 	network, err := a.readWindow(ctx, paths, f.reading, f.from, f.to)
 	if err != nil {
 		return err

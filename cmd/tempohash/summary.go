@@ -97,6 +97,10 @@ func (s *resultSummary) write(w io.Writer) {
 	if s.MaxWait != nil {
 		how += ", waits up to " + s.MaxWait.String()
 	}
+	if s.SeedNode != "" {
+		fmt.Fprintf(w, "%s-component size of %s (%s): %d\n", kind, shown(s.SeedNode), how, s.Max)
+		return
+	}
 	fmt.Fprintf(w, "%s-component sizes of %d nodes (%s):\n\n", kind, s.Nodes, how)
 	rows := []statisticsRow{{"size", &s.statistics}}
 	if s.Release != nil {
