@@ -4,23 +4,13 @@ import (
 	"crypto/rand"
 	"flag"
 	"fmt"
-	"io"
-	"math"
 	"os"
 	"strings"
 
-	"aead.dev/minisign"
-	"github.com/dustin/go-humanize"
-
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/cmd/tempohash-beam/internal/store"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
-)
-
-const (
-	leastMemory = 64e6
-	maxThreads  = 4096
-	maxKeyBytes = 1 << 12
 )
 
 const usage = `Compute every node's out-component size from a release, on an Apache Beam runner.
@@ -35,9 +25,10 @@ Flags:
 
 // settings are the flags as they were typed.
 type settings struct {
-	release, sizes, signer, fusion, maxWait, memory string
-	shards, threads                                 int
-	in                                              bool
+	signer                                  cli.Filled
+	release, sizes, fusion, maxWait, memory string
+	shards, threads                         int
+	in                                      bool
 }
 
 // addFlags adds to the global flag set, where Beam has its own.
@@ -46,7 +37,7 @@ func addFlags() *settings {
 	own.StringVar(&s.release, "release", "", "the release's `DIR` (required)")
 	own.StringVar(&s.sizes, "sizes", "", "write each node's size to this `FILE`: CSV, or Parquet by extension (required)")
 	own.IntVar(&s.shards, "shards", 0, "split the work into `N` shards, about one for each worker (required)")
-	own.StringVar(&s.signer, "signer", "", "demand the signature of this `PUBKEY`: the owner's local .pub file, or the key in it")
+	own.Var(&s.signer, "signer", "demand the signature of this `PUBKEY`: the owner's local .pub file, or the key in it")
 	own.StringVar(&s.fusion, "fusion", "", "how to combine the K files: `joint|intersect` (default joint)")
 	own.BoolVar(&s.in, "in", false, "compute in-components: who can reach each node")
 	own.StringVar(&s.maxWait, "max-wait", "", "the longest `WAIT` between two events of a path; needs a release with a tick")
@@ -73,17 +64,12 @@ func (s *settings) job() (j job, err error) {
 		return j, usageError("give --sizes a FILE that the workers can write")
 	case consumer.Shard{Count: s.shards}.Check() != nil:
 		return j, usageError("give --shards a number from 1, about one for each worker")
-	case s.threads < 0 || s.threads > maxThreads:
-		return j, usageError("--threads is from 1 to %d", maxThreads)
 	}
-	j = job{Shards: s.shards, Fusion: s.fusion, In: s.in, MaxWait: s.maxWait, Threads: s.threads}
-	if s.memory != "" {
-		bytes, err := humanize.ParseBytes(s.memory)
-		if err != nil || bytes < leastMemory || bytes > math.MaxInt64 {
-			return j, usageError("--memory is a size of at least 64MB, such as 500MB or 2GiB")
-		}
-		j.Memory = int64(bytes)
+	limits, err := cli.Limits(s.threads, s.memory)
+	if err != nil {
+		return j, usageError("%v", err)
 	}
+	j = job{Shards: s.shards, Fusion: s.fusion, In: s.in, MaxWait: s.maxWait, Threads: limits.Threads, Memory: limits.Memory}
 	if j.Release, err = store.Absolute(s.release); err != nil {
 		return j, err
 	}
@@ -101,26 +87,6 @@ func parseWait(text string) (*formats.Time, error) {
 		return nil, usageError("--max-wait: %v", err)
 	}
 	return &wait, nil
-}
-
-// parseSigner takes a public key, or the path of a file that ends in one.
-func parseSigner(text string) (*minisign.PublicKey, error) {
-	if text == "" {
-		return nil, nil
-	}
-	if file, err := os.Open(text); err == nil {
-		defer file.Close()
-		data, err := io.ReadAll(io.LimitReader(file, maxKeyBytes))
-		if err != nil {
-			return nil, fmt.Errorf("--signer: %w", err)
-		}
-		text = string(data)
-	}
-	key, words := new(minisign.PublicKey), strings.Fields(strings.TrimPrefix(text, "\ufeff"))
-	if len(words) == 0 || key.UnmarshalText([]byte(words[len(words)-1])) != nil {
-		return nil, usageError("--signer is no public key, nor a file with one: give the owner's .pub file")
-	}
-	return key, nil
 }
 
 func isLocalFolder(path string) bool {

@@ -65,13 +65,7 @@ func (j *job) pin(ctx context.Context, signer *minisign.PublicKey) error {
 				"run `tempohash analyze --identity KEY --shard I/N` on machines that may hold it, then `tempohash merge`")
 		}
 		j.Digest = r.Digest
-		// Analyze checks its options before it reads any event, or looks at its context.
-		stopped, stop := context.WithCancel(ctx)
-		stop()
-		if _, err := consumer.Analyze(stopped, r, options); errors.Is(err, consumer.ErrOption) {
-			return err
-		}
-		return nil
+		return options.Check(r.Manifest)
 	})
 }
 

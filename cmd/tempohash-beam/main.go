@@ -11,6 +11,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/consumer"
 )
 
@@ -44,15 +45,15 @@ func launch(ctx context.Context, s *settings) error {
 	if err != nil {
 		return err
 	}
-	signer, err := parseSigner(s.signer)
+	signer, err := cli.Signer(s.signer)
 	if err != nil {
-		return err
+		return usageError("%v", err)
 	}
 	if err := j.pin(ctx, signer); err != nil {
 		return err
 	}
 	if signer == nil {
-		notice("Origin was not checked: anyone can sign a release. To check it, give --signer with the owner's public key.")
+		notice(cli.OriginUnchecked)
 	}
 	if err := j.setStatus(ctx, started); err != nil {
 		return fmt.Errorf("cannot write beside --sizes: %w", err)

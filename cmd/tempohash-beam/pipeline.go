@@ -14,6 +14,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/cmd/tempohash-beam/internal/store"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats/release"
@@ -85,7 +86,7 @@ func (f *mergeFn) ProcessElement(ctx context.Context, _ int, _ func(*int) bool) 
 		if err != nil {
 			return err
 		}
-		if err := writeSizes(ctx, j.Sizes, result); err != nil {
+		if err := store.Write(ctx, j.Sizes, cli.TableWriter(j.Sizes, cli.SizesTable(result))); err != nil {
 			return err
 		}
 		return j.setStatus(ctx, finished)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats/release"
 )
@@ -49,7 +50,7 @@ upper bound. It needs the release's folder and nothing else.`,
 			return err
 		}
 		if !r.OriginChecked() {
-			a.notice(originUnchecked)
+			a.notice(cli.OriginUnchecked)
 		}
 		if f.shard.part != "" {
 			return a.analyzePart(cmd.Context(), f, r)

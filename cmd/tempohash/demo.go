@@ -43,13 +43,14 @@ func (a *app) demoCommand() *cobra.Command {
 		Args:    needs(0, 0, "no arguments"),
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			dir := keep
-			if keep == "" {
+			switch {
+			case keep == "":
 				if dir, err = os.MkdirTemp("", "tempohash-demo-"); err == nil {
 					defer os.RemoveAll(dir)
 				}
-			} else if release.CheckFree(dir) != nil {
+			case release.CheckFree(dir) != nil:
 				err = fmt.Errorf("%s is in use, and the demo replaces nothing: choose another -o", dir)
-			} else {
+			default:
 				err = os.MkdirAll(dir, 0o777)
 			}
 			if err != nil {

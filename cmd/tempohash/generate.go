@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/generate"
 )
 
@@ -51,7 +52,7 @@ on each link. turnover has nodes that arrive and fade, hubs, and contacts in bur
 				return usageError("the events and --json would both go to stdout: give -o FILE")
 			}
 			write := generate.WriteCSV
-			if isParquet(path) {
+			if cli.IsParquet(path) {
 				write = generate.WriteParquet
 			}
 			err = a.writeOutput(cmd.Context(), path, publicFile, func(w io.Writer) error {

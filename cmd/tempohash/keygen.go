@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/publisher"
 )
 
@@ -42,7 +43,7 @@ The secret key stays with the owner. Researchers check releases with the public 
 	}
 	cmd.Flags().StringVarP(&path, "output", "o", "", "write the secret `KEY` here")
 	cmd.Flags().BoolVar(&protect, "passphrase", false, "protect the key with a passphrase, asked for on the terminal")
-	cmd.Flags().Var(filledFlag{&passphraseFile}, "passphrase-file", "protect the key with the passphrase in this `FILE`")
+	cmd.Flags().Var((*cli.Filled)(&passphraseFile), "passphrase-file", "protect the key with the passphrase in this `FILE`")
 	require(cmd, "output")
 	return cmd
 }

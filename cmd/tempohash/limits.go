@@ -3,39 +3,29 @@ package main
 import (
 	"context"
 	"fmt"
-	"math"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
 
-	"github.com/dustin/go-humanize"
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 )
 
-const (
-	// leastMemory leaves room for the program itself and one block of each file.
-	leastMemory = 64e6
-	// programBytes is what the process holds outside Go's heap.
-	programBytes = 24e6
-	maxThreads   = 4096
-)
+// programBytes is what the process holds outside Go's heap.
+const programBytes = 24e6
 
 // limit applies --threads and --memory to the whole process.
-func (a *app) limit(ctx context.Context, memory string) error {
-	a.progress.watch(a.stderr, &a.resources)
-	if threads := a.resources.Threads; threads < 0 || threads > maxThreads {
-		return usageError("--threads is from 1 to %d", maxThreads)
-	} else if threads > 0 {
-		runtime.GOMAXPROCS(threads)
+func (a *app) limit(ctx context.Context, memory string) (err error) {
+	if a.resources, err = cli.Limits(a.resources.Threads, memory); err != nil {
+		return usageError("%w", err)
 	}
-	if memory == "" {
+	a.progress.watch(a.stderr, &a.resources)
+	if a.resources.Threads > 0 {
+		runtime.GOMAXPROCS(a.resources.Threads)
+	}
+	if a.resources.Memory == 0 {
 		return nil
 	}
-	bytes, err := humanize.ParseBytes(memory)
-	if err != nil || bytes < leastMemory || bytes > math.MaxInt64 {
-		return usageError("--memory is a size of at least 64MB, such as 500MB or 2GiB")
-	}
-	a.resources.Memory = int64(bytes)
 	debug.SetMemoryLimit((a.resources.Memory - programBytes) / 10 * 9)
 	go a.guardMemory(ctx, memory)
 	return nil

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/formats/durable"
 	"github.com/tempohash/tempohash/formats/sizes"
 )
@@ -92,10 +93,5 @@ func (a *app) writeOutput(ctx context.Context, path string, mode fs.FileMode, wr
 
 // writeTable writes CSV, or Parquet by extension.
 func (a *app) writeTable(ctx context.Context, path string, mode fs.FileMode, table sizes.Table) error {
-	if isParquet(path) {
-		return a.writeOutput(ctx, path, mode, table.WriteParquet)
-	}
-	return a.writeOutput(ctx, path, mode, table.WriteCSV)
+	return a.writeOutput(ctx, path, mode, cli.TableWriter(path, table))
 }
-
-func isParquet(path string) bool { return strings.EqualFold(filepath.Ext(path), ".parquet") }

@@ -7,6 +7,7 @@ import (
 	"filippo.io/age"
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy"
@@ -88,7 +89,7 @@ func parseSupernodes(text string) (count int, share float64, err error) {
 
 func (f *publishFlags) readRecipients() (recipients []age.Recipient, custodians [][]age.Recipient, err error) {
 	add := func(to *[]age.Recipient, value, flag string) error {
-		text, err := textOrFile(value, flag)
+		text, err := cli.TextOrFile(value, flag)
 		if err != nil {
 			return err
 		}

@@ -5,11 +5,10 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/sizes"
@@ -97,7 +96,7 @@ func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.
 		}
 	}
 	if f.sizes != "" {
-		if err := a.writeTable(ctx, f.sizes, mode, sizesTable(result)); err != nil {
+		if err := a.writeTable(ctx, f.sizes, mode, cli.SizesTable(result)); err != nil {
 			return err
 		}
 	}
@@ -112,28 +111,6 @@ func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.
 	a.progress.clear()
 	summary.write(a.stderr)
 	return a.writeMembers(ctx, members)
-}
-
-// sizesTable is sorted by node, so that it does not depend on the input's order.
-func sizesTable(result *consumer.Result) sizes.Table {
-	order := make([]int, len(result.Nodes))
-	for u := range order {
-		order[u] = u
-	}
-	slices.SortFunc(order, func(a, b int) int { return strings.Compare(result.Nodes[a], result.Nodes[b]) })
-	table := sizes.Table{{Name: "node", Text: permuted(result.Nodes, order)}, {Name: "size", Numbers: permuted(result.Sizes, order)}}
-	if result.Release != nil {
-		table = append(table, sizes.Column{Name: "lower", Numbers: permuted(result.Lower, order)}, sizes.Column{Name: "upper", Numbers: permuted(result.Upper, order)})
-	}
-	return table
-}
-
-func permuted[T any](values []T, order []int) []T {
-	out := make([]T, len(order))
-	for i, u := range order {
-		out[i] = values[u]
-	}
-	return out
 }
 
 func distributionTable(d consumer.Distribution) sizes.Table {

@@ -3,35 +3,16 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/publisher"
 )
-
-// maxSecretFile is far above any key, identity or passphrase file.
-const maxSecretFile = 1 << 20
-
-// A filledFlag refuses an empty value. That is what a script's unset variable
-// gives, and it must not turn a protection off.
-type filledFlag struct{ value *string }
-
-func (filledFlag) Type() string     { return "string" }
-func (f filledFlag) String() string { return *f.value }
-
-func (f filledFlag) Set(text string) error {
-	if *f.value = text; text == "" {
-		return errors.New("it is empty: give a value, or leave the flag out")
-	}
-	return nil
-}
 
 // ownerFlags name the owner's key. Secrets come from files or the terminal, never
 // from a flag's value, which other users of the machine can see.
@@ -45,7 +26,7 @@ func addOwnerFlags(cmd *cobra.Command) *ownerFlags {
 }
 
 func (f *ownerFlags) addLedger(cmd *cobra.Command) {
-	cmd.Flags().Var(filledFlag{&f.ledger}, "ledger", "keep the ledger in this `FILE`, if the key's folder is read-only (default beside the key)")
+	cmd.Flags().Var((*cli.Filled)(&f.ledger), "ledger", "keep the ledger in this `FILE`, if the key's folder is read-only (default beside the key)")
 }
 
 func (a *app) openOwner(f *ownerFlags) (*publisher.Owner, error) {
@@ -62,23 +43,12 @@ func (a *app) openOwner(f *ownerFlags) (*publisher.Owner, error) {
 	return owner, nil
 }
 
-// readSmall leaves the path out of its error, in case someone gave the secret itself.
-func readSmall(path, flag string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, fmt.Errorf("cannot open the file of %s (%w): check its path", flag, errors.Unwrap(err))
-	}
-	defer file.Close()
-	// An editor or a shell on Windows may have saved it as UTF-16.
-	return io.ReadAll(transform.NewReader(io.LimitReader(file, maxSecretFile), unicode.BOMOverride(transform.Nop)))
-}
-
 // passphrase reads the first line of file, or else asks on the terminal.
 func (a *app) passphrase(file, prompt string) (string, error) {
 	var text []byte
 	var err error
 	if file != "" {
-		text, err = readSmall(file, "--passphrase-file")
+		text, err = cli.ReadSmall(file, "--passphrase-file")
 	} else {
 		text, err = a.ask(prompt)
 	}

@@ -4,13 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"strings"
 
-	"aead.dev/minisign"
 	"filippo.io/age"
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 )
@@ -23,7 +21,7 @@ type trustFlags struct {
 
 func addTrustFlags(cmd *cobra.Command) *trustFlags {
 	f := new(trustFlags)
-	cmd.Flags().Var(filledFlag{&f.signer}, "signer", "demand the signature of this `PUBKEY`: the owner's .pub file, or the key in it")
+	cmd.Flags().Var((*cli.Filled)(&f.signer), "signer", "demand the signature of this `PUBKEY`: the owner's .pub file, or the key in it")
 	f.addIdentity(cmd)
 	return f
 }
@@ -35,7 +33,7 @@ func (f *trustFlags) addIdentity(cmd *cobra.Command) {
 func (a *app) readIdentities(f *trustFlags) ([]age.Identity, error) {
 	var all []age.Identity
 	for _, path := range f.identities {
-		data, err := readSmall(path, "--identity")
+		data, err := cli.ReadSmall(path, "--identity")
 		if err != nil {
 			return nil, err
 		}
@@ -51,29 +49,10 @@ func (a *app) readIdentities(f *trustFlags) ([]age.Identity, error) {
 	return all, nil
 }
 
-// textOrFile returns the content of the file that value names, or else value. A
-// value that is a key names no file, or one that came with a release could stand in
-// for the key.
-func textOrFile(value, flag string) (string, error) {
-	_, notRecipient := release.ParseRecipients(value)
-	if _, err := os.Stat(value); err != nil || notRecipient == nil || new(minisign.PublicKey).UnmarshalText([]byte(value)) == nil {
-		return value, nil
-	}
-	data, err := readSmall(value, flag)
-	return string(data), err
-}
-
 func (a *app) openOptions(f *trustFlags) (options release.OpenOptions, err error) {
 	options.Resources = a.resources
-	if f.signer != "" {
-		text, err := textOrFile(f.signer, "--signer")
-		if err != nil {
-			return options, err
-		}
-		options.Signer = new(minisign.PublicKey)
-		if words := strings.Fields(text); len(words) == 0 || options.Signer.UnmarshalText([]byte(words[len(words)-1])) != nil {
-			return options, usageError("--signer is no public key, nor a file with one: give the owner's .pub file")
-		}
+	if options.Signer, err = cli.Signer(cli.Filled(f.signer)); err != nil {
+		return options, usageError("%w", err)
 	}
 	options.Identities, err = a.readIdentities(f)
 	return options, err
@@ -86,8 +65,6 @@ func (a *app) openRelease(dir string, f *trustFlags) (*release.Release, error) {
 	}
 	return release.Open(dir, options)
 }
-
-const originUnchecked = "Origin was not checked: anyone can sign a release. To check it, give --signer with the owner's public key."
 
 // A releaseSummary is what a manifest says, without its list of files.
 type releaseSummary struct {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/consumer"
 )
 
@@ -64,6 +65,6 @@ func (s verifySummary) write(w io.Writer) {
 	if s.OriginChecked {
 		fmt.Fprintf(w, "It was signed by %s, as --signer demands.\n", s.Release.Signer)
 	} else {
-		fmt.Fprintln(w, originUnchecked)
+		fmt.Fprintln(w, cli.OriginUnchecked)
 	}
 }
