@@ -41,6 +41,10 @@ type ReadOptions struct {
 	FoldCase bool
 	// SkipBadRows leaves out rows that cannot be read, and counts them.
 	SkipBadRows bool
+	// FixedIDRules reads each ID by the rules for files of numbers, whatever the
+	// other rows hold: 12.0 is 12, and NA is missing. Set it for events that get
+	// noise, or one row could change the nodes of all others.
+	FixedIDRules bool
 	// Stdin is read for the path "-". Nil means [os.Stdin].
 	Stdin io.Reader
 	// Notice, if set, is given a line on how each file was read, and warnings.

@@ -263,6 +263,6 @@ func counted(n int, one, many string) string {
 // hintsNow returns what is known before a file is looked at.
 func (s *scanner) hintsNow() table.Hints {
 	hints := s.hints
-	hints.Prior = s.prior
+	hints.Prior, hints.FixedIDRules = s.prior, s.options.FixedIDRules
 	return hints
 }

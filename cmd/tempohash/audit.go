@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy/audit"
 )
 
@@ -86,6 +87,10 @@ func (a *app) audit(ctx context.Context, f *auditFlags, dir string, limit *float
 		owner, err := a.openOwner(f.owner)
 		if err != nil {
 			return err
+		}
+		// The events must be read as publish read them. A release that cannot be opened is blocked anyway.
+		if r, err := release.Open(dir, release.OpenOptions{}); err == nil {
+			f.reading.FixedIDRules = r.Manifest.Protection.Level == release.DifferentialPrivacy
 		}
 		if options.Events, err = a.readEvents(ctx, f.events, f.reading); err != nil {
 			return err

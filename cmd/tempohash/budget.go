@@ -34,6 +34,9 @@ func (s spentSummary) write(w io.Writer) {
 	default:
 		fmt.Fprintf(w, "Spent under this key: ε = %g, δ = %g, for %s.", s.Epsilon, s.Delta, shown(s.Unit))
 	}
+	if s.Delta >= 1 && !s.Unbounded {
+		fmt.Fprint(w, " A δ of 1 or more guarantees nothing.")
+	}
 	if s.Budget > 0 {
 		fmt.Fprintf(w, " The budget is ε = %g.", s.Budget)
 	}

@@ -67,6 +67,7 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 		if err != nil {
 			return err
 		}
+		reading.FixedIDRules = options.Noise != nil
 		network, err := a.readEvents(ctx, paths, reading)
 		// With noise, even that there were no events must not show.
 		if errors.Is(err, formats.ErrNoEvents) && options.Noise != nil {

@@ -146,6 +146,9 @@ func (s *sample) finish(l *Layout) error {
 	if l.Warnings = s.notes; l.NumericIDs && target.label.any(itemWords) && !source.label.any(itemWords) {
 		l.Warnings = append(l.Warnings, bipartiteWarning)
 	}
+	if s.FixedIDRules {
+		l.NumericIDs, l.FloatIDs, l.MarkedRows = true, true, !s.Typed
+	}
 	if l.Format = s.Format; l.Format.Kind == timetext.None {
 		l.Format.Kind = times.kind
 	}

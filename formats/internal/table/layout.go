@@ -66,6 +66,8 @@ type Hints struct {
 	Typed bool
 	// Blanks says that runs of blanks separate the cells, so none is empty.
 	Blanks bool
+	// FixedIDRules keeps the sample from deciding how IDs are read.
+	FixedIDRules bool
 	// Prior is the layout of the file before, if any.
 	Prior *Layout
 }
