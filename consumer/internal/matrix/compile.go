@@ -35,6 +35,8 @@ type compiler struct {
 	block []kernel.Op
 	err   error
 
+	warmth uint32 // keeps loads from being optimised away
+
 	tie     tie
 	shadows []uint32 // see strict
 	waiting *waiting
@@ -58,9 +60,12 @@ func (c *compiler) compile(block []formats.Event) {
 	if c.In {
 		at, step = 0, 1
 	}
-	for uint(at) < uint(len(block)) {
+	for warm := at; uint(at) < uint(len(block)); {
+		for ; (warm-at)*step < warmEvents && uint(warm) < uint(len(block)); warm += step * warmEvents {
+			c.warm(block[max(0, min(warm, warm+step*warmEvents+1)):min(len(block), max(warm+1, warm+step*warmEvents))])
+		}
 		if c.waiting == nil {
-			at = c.untied(block, at, step)
+			at = c.untied(block, at, warm, step)
 		}
 		end := at
 		for uint(end+step) < uint(len(block)) && block[end+step].T == block[at].T {
@@ -71,12 +76,25 @@ func (c *compiler) compile(block []formats.Event) {
 	}
 }
 
+// warmEvents is how many events' rows fit in the L2 cache with room to spare.
+const warmEvents = 1 << 10
+
+// warm loads the state of the events' rows. In a loop of nothing but loads, their
+// cache misses overlap.
+func (c *compiler) warm(events []formats.Event) {
+	rows, sum := c.rows, uint32(0)
+	for i := range events {
+		sum += rows[events[i].U].depth + rows[events[i].V].depth
+	}
+	c.warmth = sum
+}
+
 // untied emits events for as long as each has a time of its own, and returns the
-// index of the first that it left. It is contact and emit in one loop, so that
-// the cache misses of many events overlap. It never takes the last event.
-func (c *compiler) untied(block []formats.Event, at, step int) int {
+// index of the first that it left. It is contact and emit in one tight loop. It
+// stops at limit, and never takes the last event.
+func (c *compiler) untied(block []formats.Event, at, limit, step int) int {
 	rows, ops, directed, forward := c.rows, c.block, c.Directed, c.In
-	for ; uint(at+step) < uint(len(block)) && block[at+step].T != block[at].T && len(ops)+1 < blockOps; at += step {
+	for ; at != limit && uint(at+step) < uint(len(block)) && block[at+step].T != block[at].T && len(ops)+1 < blockOps; at += step {
 		u, v := block[at].U, block[at].V
 		if forward {
 			u, v = v, u

@@ -141,22 +141,26 @@ var allOnes = kernel.Row{ones64, ones64, ones64, ones64, ones64, ones64, ones64,
 // gather transposes the rows of source at these places into 512 rows.
 func gather(to, source []kernel.Row, places []uint32) {
 	const words = len(kernel.Row{})
+	var copies [kernel.Columns]kernel.Row // a loop of nothing but loads lets their cache misses overlap
+	for c, place := range places {
+		row := &allOnes
+		if int(place) < len(source) {
+			row = &source[place]
+		}
+		copies[c%kernel.Columns] = *row
+	}
 	for word := range words {
 		var tiles [words][64]uint64
-		for c, place := range places[min(len(places), 64*word):min(len(places), 64*word+64)] {
-			row := &allOnes
-			if int(place) < len(source) {
-				row = &source[place]
-			}
-			for i, bits := range row {
-				tiles[i][c%64] = bits
-			}
+		for c := range 64 {
+			row := &copies[64*word+c]
+			tiles[0][c], tiles[1][c], tiles[2][c], tiles[3][c] = row[0], row[1], row[2], row[3]
+			tiles[4][c], tiles[5][c], tiles[6][c], tiles[7][c] = row[4], row[5], row[6], row[7]
 		}
 		for i := range tiles {
 			transpose(&tiles[i])
 			block := (*[64]kernel.Row)(to[64*i:])
-			for a, bits := range &tiles[i] {
-				block[a][word] = bits
+			for a := 0; a < 64; a += 4 {
+				block[a][word], block[a+1][word], block[a+2][word], block[a+3][word] = tiles[i][a], tiles[i][a+1], tiles[i][a+2], tiles[i][a+3]
 			}
 		}
 	}

@@ -74,6 +74,7 @@ type plan struct {
 	// needed has a block for each block of ops: for each band in turn, a bit for each op.
 	needed *scratch.Log[uint64]
 	counts [maxBands]int // of the bits
+	warmth uint64
 }
 
 // mark runs the program on labels. An op is needed in a band unless its result
@@ -98,6 +99,9 @@ func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
 		}
 		needed = needed[:words*l.bands]
 		for word := range words {
+			if word%8 == 0 {
+				p.warm(ops[word*64 : min(word*64+512, len(ops))])
+			}
 			var masks [64]uint64 // first what each op gets from being on the backbone
 			for on := p.on[block*blockOps/64+word]; on != 0; on &= on - 1 {
 				if level == change {
@@ -115,6 +119,15 @@ func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
 		needed, err = p.needed.Cycle(needed)
 		return err
 	})
+}
+
+// warm is [compiler.warm] for labels.
+func (p *plan) warm(ops []kernel.Op) {
+	labels, sum := p.labels, uint64(0)
+	for _, op := range ops {
+		sum += labels[op.U()].some + labels[op.V()].some
+	}
+	p.warmth = sum
 }
 
 // heldAt returns the bands that the backbone holds whole at a level, and the

@@ -17,7 +17,9 @@ import (
 // Hashed is Content whose nodes have been hashed.
 type Hashed struct {
 	*Content
-	supernodes [][]uint32 // for each hash function, by the network's node index
+	k          int
+	supernodes []uint32 // K for each of the network's nodes, so that one cache miss fetches them
+	warmth     uint32   // keeps loads from being optimised away
 	table      release.Nodes
 }
 
@@ -28,10 +30,8 @@ func (c *Content) Hash(ctx context.Context, key *hashing.Key, m release.Manifest
 		node      int
 	}
 	ids, workers := c.network.IDs, resources.Workers()
-	h, entries := &Hashed{Content: c}, make([]entry, len(ids))
-	for range m.Hashes {
-		h.supernodes = append(h.supernodes, scratch.Large[uint32](len(ids)))
-	}
+	h := &Hashed{Content: c, k: m.Hashes, supernodes: scratch.Large[uint32](len(ids) * m.Hashes)}
+	entries := scratch.Large[entry](len(ids))
 	var group errgroup.Group
 	for worker := range workers {
 		group.Go(func() error {
@@ -39,12 +39,9 @@ func (c *Content) Hash(ctx context.Context, key *hashing.Key, m release.Manifest
 			if err != nil {
 				return err
 			}
-			var images []uint32
 			for u := len(ids) * worker / workers; u < len(ids)*(worker+1)/workers && ctx.Err() == nil; u++ {
-				entries[u], images = entry{release.Pseudonym(family.Pseudonym(ids[u])), u}, family.AppendSupernodes(images[:0], ids[u])
-				for j, image := range images {
-					h.supernodes[j][u] = image
-				}
+				entries[u] = entry{release.Pseudonym(family.Pseudonym(ids[u])), u}
+				family.AppendSupernodes(h.supernodes[:u*h.k], ids[u])
 			}
 			return ctx.Err()
 		})
@@ -61,15 +58,15 @@ func (c *Content) Hash(ctx context.Context, key *hashing.Key, m release.Manifest
 		}
 	}
 	entries = slices.DeleteFunc(entries, func(e entry) bool { return c.known[e.pseudonym] })
-	for _, e := range entries {
-		h.table.Pseudonyms = append(h.table.Pseudonyms, e.pseudonym)
+	h.table.Pseudonyms = make([]release.Pseudonym, len(entries))
+	for range h.k {
+		h.table.Supernodes = append(h.table.Supernodes, make([]uint32, len(entries)))
 	}
-	for _, byNode := range h.supernodes {
-		column := make([]uint32, len(entries))
-		for i, e := range entries {
-			column[i] = byNode[e.node]
+	for i, e := range entries {
+		h.table.Pseudonyms[i] = e.pseudonym
+		for j, column := range h.table.Supernodes {
+			column[i] = h.supernodes[e.node*h.k+j]
 		}
-		h.table.Supernodes = append(h.table.Supernodes, column)
 	}
 	return h, nil
 }

@@ -2,8 +2,8 @@ package emit
 
 import (
 	"context"
-	"errors"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -13,106 +13,109 @@ import (
 	"github.com/tempohash/tempohash/formats/scratch"
 )
 
-// Write writes the K event files and the node table.
+const (
+	// batchEvents keeps a batch's K lists of rows in the cache.
+	batchEvents = 1 << 12
+	// backlog is how many batches a file may fall behind.
+	backlog = 8
+)
+
+// A batch is the rows of some events, for each file.
+type batch struct {
+	rows  [][]release.Row
+	users atomic.Int32
+}
+
+// Write writes the K event files and the node table, in one pass over the events.
 func (h *Hashed) Write(ctx context.Context, writer *release.Writer, resources formats.Resources) error {
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(resources.Workers())
-	var done atomic.Int64
-	total := int64(h.network.Len()) * int64(len(h.supernodes))
-	for j, supernodes := range h.supernodes {
+	turns := make(chan struct{}, resources.Workers())
+	inTurn := func(work func() error) error {
+		turns <- struct{}{}
+		defer func() { <-turns }()
+		return work()
+	}
+	spare := sync.Pool{New: func() any { return &batch{rows: make([][]release.Row, h.k)} }}
+	queues := make([]chan *batch, h.k)
+	for j := range queues {
+		queues[j] = make(chan *batch, backlog)
 		group.Go(func() error {
 			return writer.WriteEvents(ctx, j, func(write func([]release.Row) error) error {
-				f := file{supernodes: supernodes, directed: h.directed, clock: h.start, write: write}
-				f.room = scratch.Share(resources.Memory, 8*min(resources.Workers(), len(h.supernodes))) / 16
-				err := h.network.Forward(ctx, func(block []formats.Event) error {
-					resources.Report("hashing", done.Add(int64(len(block))), total)
-					return f.add(block)
-				})
-				if err != nil {
-					return err
+				f := file{write: write, room: scratch.Share(resources.Memory, 4*h.k) / 16}
+				for b := range queues[j] {
+					if err := inTurn(func() error { return f.add(b.rows[j]) }); err != nil {
+						return err
+					}
+					if b.users.Add(-1) == 0 {
+						spare.Put(b)
+					}
 				}
-				return f.flush(len(f.rows))
+				return inTurn(f.flush)
 			})
 		})
 	}
-	group.Go(func() error { return writer.WriteNodes(ctx, &h.table) })
+	group.Go(func() error { return inTurn(func() error { return writer.WriteNodes(ctx, &h.table) }) })
+	group.Go(func() error {
+		for _, queue := range queues {
+			defer close(queue)
+		}
+		clock, done := h.start, 0
+		return h.network.Forward(ctx, func(block []formats.Event) error {
+			for events := range slices.Chunk(block, batchEvents) {
+				b := spare.Get().(*batch)
+				if err := inTurn(func() error { return h.fill(b, events, &clock) }); err != nil {
+					return err
+				}
+				for _, queue := range queues {
+					select {
+					case queue <- b:
+					case <-ctx.Done():
+						return ctx.Err()
+					}
+				}
+			}
+			done += len(block)
+			resources.Report("hashing", int64(done), int64(h.network.Len()))
+			return nil
+		})
+	})
 	return group.Wait()
 }
 
-// A file turns events into the sorted, distinct rows of one hash function.
-type file struct {
-	supernodes []uint32
-	directed   bool
-	clock      clock
-	write      func([]release.Row) error
-
-	rows []release.Row // not yet written, since their tick may go on
-	room int64         // the most rows of one tick
-	keys []uint64
-}
-
-func (f *file) add(block []formats.Event) error {
-	start := len(f.rows)
-	for i := range block {
-		// A self-loop only makes its node exist. Two nodes that collide do stay.
-		if e := &block[i]; e.U != e.V {
-			if err := f.clock.advance(e.T); err != nil {
-				return err
-			}
-			f.rows = append(f.rows, release.Row{U: int32(e.U), V: int32(e.V), T: f.clock.t})
-		}
+// fill hashes events. A self-loop only makes its node exist, but the row of two
+// nodes that collide stays.
+func (h *Hashed) fill(b *batch, events []formats.Event, clock *clock) error {
+	k, supernodes, warmth := h.k, h.supernodes, uint32(0)
+	for i := range events { // a loop of nothing but loads lets their cache misses overlap
+		warmth += supernodes[int(events[i].U)*k] + supernodes[int(events[i].V)*k] + supernodes[int(events[i].U)*k+k-1] + supernodes[int(events[i].V)*k+k-1]
 	}
-	// A loop of its own, so that the cache misses overlap.
-	for i := range f.rows[start:] {
-		row := &f.rows[start+i]
-		u, v := int32(f.supernodes[row.U]), int32(f.supernodes[row.V])
-		if row.U, row.V = u, v; !f.directed {
-			row.U, row.V = min(u, v), max(u, v)
-		}
+	h.warmth = warmth
+	for j := range b.rows {
+		b.rows[j] = slices.Grow(b.rows[j][:0], len(events))[:len(events)]
 	}
-	open := len(f.rows)
-	for open > start && f.rows[open-1].T == f.clock.t {
-		open--
-	}
-	if open > 0 && f.rows[open-1].T != f.clock.t {
-		return f.flush(open)
-	}
-	if int64(len(f.rows)) > f.room {
-		if f.rows = f.tidy(f.rows); int64(len(f.rows)) > f.room*3/4 {
-			return errors.New("too many events fall in one tick to sort them: raise --memory, or choose a shorter --tick")
-		}
-	}
-	return nil
-}
-
-// flush writes the first n rows, which are whole ticks.
-func (f *file) flush(n int) error {
-	err := f.write(f.tidy(f.rows[:n]))
-	f.rows = f.rows[:copy(f.rows, f.rows[n:])]
-	return err
-}
-
-// tidy sorts each tick and drops repeats, in place, which erases the input's order.
-func (f *file) tidy(rows []release.Row) []release.Row {
-	out := rows[:0]
-	for len(rows) > 0 {
-		t, n := rows[0].T, 1
-		for n < len(rows) && rows[n].T == t {
-			n++
-		}
-		if n == 1 {
-			out, rows = append(out, rows[0]), rows[1:]
+	n := 0
+	for i := range events {
+		e := &events[i]
+		if e.U == e.V {
 			continue
 		}
-		f.keys = f.keys[:0]
-		for _, row := range rows[:n] {
-			f.keys = append(f.keys, uint64(row.U)<<32|uint64(row.V))
+		if err := clock.advance(e.T); err != nil {
+			return err
 		}
-		slices.Sort(f.keys)
-		for _, key := range slices.Compact(f.keys) {
-			out = append(out, release.Row{U: int32(key >> 32), V: int32(key), T: t})
+		us, vs := supernodes[int(e.U)*k:][:k], supernodes[int(e.V)*k:][:k]
+		for j, rows := range b.rows {
+			u, v := int32(us[j]), int32(vs[j])
+			if !h.directed {
+				gap := (v - u) & ((v - u) >> 31) // min and max without a branch
+				u, v = u+gap, v-gap
+			}
+			rows[n] = release.Row{U: u, V: v, T: clock.t}
 		}
-		rows = rows[n:]
+		n++
 	}
-	return out
+	for j := range b.rows {
+		b.rows[j] = b.rows[j][:n]
+	}
+	b.users.Store(int32(k))
+	return nil
 }
