@@ -15,6 +15,7 @@ import (
 const (
 	shortcutBytes = 32 << 20 // of input, below which storing is cheap
 	shortcutNodes = 20000    // whose matrix takes 50 MB
+	shortcutTrial = 1 << 18  // events
 	// A stream that is this slow is not converging, and stripes will beat it.
 	shortcutPatience, shortcutPace = time.Second, 40 * time.Nanosecond
 )
@@ -50,14 +51,27 @@ func (a *app) shortcut(ctx context.Context, f *reachFlags, paths []string) (*con
 	var spent time.Duration
 	options := a.readOptions(f.reading)
 	options.Notice = func(line string) { notices = append(notices, line) }
-	_, err = formats.Scan(ctx, paths, options, func(batch []formats.Event, ids []string) error {
+	var held []formats.Event // most networks show too many nodes before any work is spent on them
+	ids, err := formats.Scan(ctx, paths, options, func(batch []formats.Event, ids []string) error {
+		if len(ids) > shortcutNodes || spent > shortcutPatience+time.Duration(stream.Events())*shortcutPace {
+			return errNoShortcut
+		}
+		if stream.Events() == 0 {
+			if held = append(held, batch...); len(held) < shortcutTrial {
+				return nil
+			}
+			batch, held = held, nil
+		}
 		start := time.Now()
-		if len(ids) > shortcutNodes || spent > shortcutPatience+time.Duration(stream.Events())*shortcutPace || stream.Add(batch, ids) != nil {
+		if stream.Add(batch, ids) != nil {
 			return errNoShortcut
 		}
 		spent += time.Since(start)
 		return nil
 	})
+	if err == nil && stream.Add(held, ids) != nil {
+		err = errNoShortcut
+	}
 	if errors.Is(err, errNoShortcut) {
 		return nil, errNoShortcut
 	}

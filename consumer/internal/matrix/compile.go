@@ -11,31 +11,25 @@ import (
 
 const none = math.MaxUint32
 
-// rowState is what the compiler knows of a row without computing it.
-type rowState struct {
-	depth uint32 // the length of the longest chain of ops into it; grows with every change
-	// The row last took in row from, when that had fromDepth.
-	from, fromDepth uint32
-}
+// A memo says that row u took in row v, after which the two had these depths.
+type memo struct{ u, v, depthU, depthV uint32 }
 
-// holds reports that r took in row v, whose state is other, and v has not changed
-// since. It relies on rows that only grow, which a waiting limit does not have.
-func (r *rowState) holds(v uint32, other *rowState) bool {
-	return (r.from^v)|(r.fromDepth^other.depth) == 0
-}
-
-// deeper returns 1 if the longest chain into an op on a and b comes through b.
-func deeper(a, b *rowState) uint32 { return uint32((uint64(a.depth) - uint64(b.depth) - 1) >> 63) }
+// memoBits sizes the table of memos to stay in the L2 cache.
+const memoBits = 12
 
 type compiler struct {
 	Rules
-	nodes int
-	rows  []rowState
+	nodes   int
+	contact kernel.Kind // what an event does if it shares no node with another at its time
+	// depths has the length of the longest chain of ops into each row. It grows with
+	// every change, unless there is a waiting limit.
+	depths []uint32
+	// memos spot repeated contacts, which would also draw the backbone to a pair that
+	// talks much and to nobody else.
+	memos [1 << memoBits]memo
 	ops   *scratch.Log[kernel.Op]
 	block []kernel.Op
 	err   error
-
-	warmth uint32 // keeps loads from being optimised away
 
 	tie     tie
 	shadows []uint32 // see strict
@@ -43,10 +37,10 @@ type compiler struct {
 }
 
 func newCompiler(nodes, events int, rules Rules, ops *scratch.Log[kernel.Op]) *compiler {
-	c := &compiler{Rules: rules, nodes: nodes, rows: scratch.Large[rowState](nodes), ops: ops}
+	c := &compiler{Rules: rules, nodes: nodes, depths: scratch.Large[uint32](nodes), ops: ops}
 	c.block = make([]kernel.Op, 0, min(events+1, blockOps))
-	for i := range c.rows {
-		c.rows[i].from = none
+	if !rules.Directed {
+		c.contact = kernel.Both
 	}
 	if rules.MaxWait != nil {
 		c.waiting = newWaiting(c)
@@ -60,12 +54,11 @@ func (c *compiler) compile(block []formats.Event) {
 	if c.In {
 		at, step = 0, 1
 	}
-	for warm := at; uint(at) < uint(len(block)); {
-		for ; (warm-at)*step < warmEvents && uint(warm) < uint(len(block)); warm += step * warmEvents {
-			c.warm(block[max(0, min(warm, warm+step*warmEvents+1)):min(len(block), max(warm+1, warm+step*warmEvents))])
-		}
-		if c.waiting == nil {
-			at = c.untied(block, at, warm, step)
+	for uint(at) < uint(len(block)) {
+		for ; c.waiting == nil && uint(at+step) < uint(len(block)) && block[at+step].T != block[at].T; at += step {
+			if u, v := c.ends(&block[at]); u != v {
+				c.emit(c.contact, u, v)
+			}
 		}
 		end := at
 		for uint(end+step) < uint(len(block)) && block[end+step].T == block[at].T {
@@ -74,44 +67,6 @@ func (c *compiler) compile(block []formats.Event) {
 		c.simultaneous(block[min(at, end) : max(at, end)+1])
 		at = end + step
 	}
-}
-
-// warmEvents is how many events' rows fit in the L2 cache with room to spare.
-const warmEvents = 1 << 10
-
-// warm loads the state of the events' rows. In a loop of nothing but loads, their
-// cache misses overlap.
-func (c *compiler) warm(events []formats.Event) {
-	rows, sum := c.rows, uint32(0)
-	for i := range events {
-		sum += rows[events[i].U].depth + rows[events[i].V].depth
-	}
-	c.warmth = sum
-}
-
-// untied emits events for as long as each has a time of its own, and returns the
-// index of the first that it left. It is contact and emit in one tight loop. It
-// stops at limit, and never takes the last event.
-func (c *compiler) untied(block []formats.Event, at, limit, step int) int {
-	rows, ops, directed, forward := c.rows, c.block, c.Directed, c.In
-	for ; at != limit && uint(at+step) < uint(len(block)) && block[at+step].T != block[at].T && len(ops)+1 < blockOps; at += step {
-		u, v := block[at].U, block[at].V
-		if forward {
-			u, v = v, u
-		}
-		a, b := &rows[u], &rows[v]
-		if u == v || a.holds(v, b) && (directed || b.holds(u, a)) {
-			continue
-		}
-		kind, depth, throughV := kernel.Into, max(a.depth, b.depth)+1, deeper(a, b)
-		if !directed {
-			kind, *b = kernel.Both, rowState{depth, u, depth}
-		}
-		*a = rowState{depth, v, b.depth}
-		ops = append(ops, kernel.NewOp(kind, u, v).WithMark(throughV))
-	}
-	c.block = ops
-	return at
 }
 
 // ends returns the node whose row takes in the other's, and the other.
@@ -123,12 +78,6 @@ func (c *compiler) ends(e *formats.Event) (taker, giver uint32) {
 }
 
 func (c *compiler) simultaneous(events []formats.Event) {
-	if len(events) == 1 && c.waiting == nil {
-		if u, v := c.ends(&events[0]); u != v {
-			c.contact(u, v)
-		}
-		return
-	}
 	c.tie.load(c, events)
 	switch {
 	case c.waiting != nil:
@@ -140,35 +89,26 @@ func (c *compiler) simultaneous(events []formats.Event) {
 	}
 }
 
-// contact emits an event that shares no node with another at its time.
-func (c *compiler) contact(u, v uint32) {
-	switch {
-	case c.Directed:
-		c.into(u, v)
-	case !c.holds(u, v) || !c.holds(v, u):
-		c.emit(kernel.Both, u, v)
-	}
-}
+// into emits u ∪= v.
+func (c *compiler) into(u, v uint32) { c.emit(kernel.Into, u, v) }
 
-// into emits u ∪= v, unless that is known to change nothing.
-func (c *compiler) into(u, v uint32) {
-	if !c.holds(u, v) {
-		c.emit(kernel.Into, u, v)
-	}
-}
-
-func (c *compiler) holds(u, v uint32) bool { return c.rows[u].holds(v, &c.rows[v]) && c.waiting == nil }
-
+// emit adds an op, unless it is known to change nothing.
 func (c *compiler) emit(kind kernel.Kind, u, v uint32) {
-	a, b := &c.rows[u], &c.rows[v]
+	both := -uint32(kind & kernel.Both) // all ones or zero
+	swap := (u ^ v) & both & uint32(int32(v-u)>>31)
+	u, v = u^swap, v^swap // so that a pair has one memo, in whichever order it comes
+	depthU, depthV := c.depths[u], c.depths[v]
+	// A row only grows, so it still holds another that has not changed since.
+	m := &c.memos[(u*0x9e3779b1+v)*0x85ebca6b>>(32-memoBits)]
+	if m.u == u && m.v == v && m.depthV == depthV && (both == 0 || m.depthU == depthU && depthU == depthV) && m.depthU != 0 && c.waiting == nil {
+		return
+	}
 	if kind == kernel.Copy {
-		a.depth = 0
+		depthU = 0
 	}
-	depth, throughV := max(a.depth, b.depth)+1, deeper(a, b)
-	if kind == kernel.Both {
-		*b = rowState{depth, u, depth}
-	}
-	*a = rowState{depth, v, b.depth}
+	depth, throughV := max(depthU, depthV)+1, uint32((uint64(depthU)-uint64(depthV)-1)>>63)
+	depthV = max(depthV, depth&both)
+	c.depths[v], c.depths[u], *m = depthV, depth, memo{u, v, depth, depthV}
 	if c.block = append(c.block, kernel.NewOp(kind, u, v).WithMark(throughV)); len(c.block) == blockOps {
 		c.flush()
 	}
@@ -190,12 +130,12 @@ func (c *compiler) flush() {
 
 // newRow returns an empty working row.
 func (c *compiler) newRow() uint32 {
-	if len(c.rows) == kernel.MaxRows {
+	if len(c.depths) == kernel.MaxRows {
 		c.err = errors.New("too many events fall within the waiting limit: lower --max-wait")
 		return 0
 	}
-	c.rows = append(c.rows, rowState{from: none})
-	return uint32(len(c.rows) - 1)
+	c.depths = append(c.depths, 0)
+	return uint32(len(c.depths) - 1)
 }
 
 // strict emits simultaneous events so that none sees another's effect. A node
@@ -221,7 +161,7 @@ func (c *compiler) strict(t *tie) {
 		case c.Directed:
 			c.into(u, oldV)
 		case u == oldU && v == oldV:
-			c.contact(u, v)
+			c.emit(kernel.Both, u, v)
 		case u == oldU: // u has no shadow, so it must be read first
 			c.into(v, u)
 			c.into(u, oldV)

@@ -135,8 +135,8 @@ func (c *counter) settle() []int {
 		for u := first; u < min(first+64, c.Nodes); u++ {
 			some, all := uint64(math.MaxUint64), uint64(math.MaxUint64)
 			for _, p := range c.plans {
-				l := p.labels[p.row(uint32(u))]
-				some, all = some&l.some, all&l.all
+				row := p.row(uint32(u))
+				some, all = some&p.some[row], all&p.all(row)
 			}
 			masks[u-first] = some &^ all
 			for i := range widths {

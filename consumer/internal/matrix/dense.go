@@ -31,7 +31,7 @@ func (p *Program) Keep(ctx context.Context, limit int64, resources formats.Resou
 	// The bands that a row holds whole are always the last ones, so a count says which.
 	keys, lengths, total := make([]uint64, p.Nodes), make([]int, c.bands+1), int64(0)
 	for u := range keys {
-		whole := bits.OnesCount64(c.plans[0].labels[u].all)
+		whole := bits.OnesCount64(c.plans[0].all(uint32(u)))
 		keys[u] = uint64(whole)<<32 | uint64(u)
 		lengths[c.bands-whole]++
 	}

@@ -62,35 +62,38 @@ func (l layout) nodes(from, to int) []uint32 {
 	return l.columns[from*kernel.Columns : min(to*kernel.Columns, len(l.columns))]
 }
 
-// A label has one bit for each band. some is set if the row holds any of the
-// band's columns. all is set only if it holds all of them, but need not be.
-type label struct{ some, all uint64 }
-
 // A plan says which of a program's ops each band needs.
 type plan struct {
 	View
 	*backbone
-	labels []label // of the rows at the end
+	// The labels of each row at the end. some has a bit for each band in which the
+	// row holds any column. whole indexes held, and says of which bands it holds all.
+	some  []uint64
+	whole []uint8
+	// held lists the sets of bands that the backbone holds whole, each within the next.
+	held [1 << 8]uint64
 	// needed has a block for each block of ops: for each band in turn, a bit for each op.
 	needed *scratch.Log[uint64]
 	counts [maxBands]int // of the bits
-	warmth uint64
 }
+
+// all returns the bands that a row is known to hold whole.
+func (p *plan) all(row uint32) uint64 { return p.held[p.whole[row]] }
 
 // mark runs the program on labels. An op is needed in a band unless its result
 // is all ones, which no needed op then reads, or it leaves zeros as they were.
 func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
-	p.labels, p.needed = scratch.Large[label](p.Program.Rows), scratch.NewLog[uint64](allowance)
+	p.some, p.whole, p.needed = scratch.Large[uint64](p.Program.Rows), make([]uint8, p.Program.Rows), scratch.NewLog[uint64](allowance)
 	lowest := make([]uint32, l.bands) // the level at which the backbone holds all of a band
 	for band := range lowest {
 		lowest[band] = math.MaxUint32
 		for _, node := range l.nodes(l.band(band)) {
 			row := p.row(node)
-			p.labels[row].some |= 1 << band
+			p.some[row] |= 1 << band
 			lowest[band] = min(lowest[band], p.levels[row])
 		}
 	}
-	level, change, held := p.top, p.top, uint64(0)
+	level, change, whole := p.top, p.top, uint8(0)
 	var needed []uint64
 	return p.Program.ops.Each(ctx, false, func(block int, ops []kernel.Op) (err error) {
 		words := (len(ops) + 63) / 64
@@ -99,17 +102,15 @@ func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
 		}
 		needed = needed[:words*l.bands]
 		for word := range words {
-			if word%8 == 0 {
-				p.warm(ops[word*64 : min(word*64+512, len(ops))])
-			}
 			var masks [64]uint64 // first what each op gets from being on the backbone
 			for on := p.on[block*blockOps/64+word]; on != 0; on &= on - 1 {
 				if level == change {
-					held, change = heldAt(lowest, level)
+					whole++
+					p.held[whole], change = heldAt(lowest, level)
 				}
-				masks[bits.TrailingZeros64(on)%64], level = held, level-1
+				masks[bits.TrailingZeros64(on)%64], level = uint64(whole), level-1
 			}
-			passOn(p.labels, ops[word*64:min(word*64+64, len(ops))], &masks)
+			p.passOn(ops[word*64:min(word*64+64, len(ops))], &masks)
 			transpose(&masks)
 			for band, mask := range masks[:l.bands] {
 				needed[band*words+word] = mask
@@ -119,15 +120,6 @@ func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
 		needed, err = p.needed.Cycle(needed)
 		return err
 	})
-}
-
-// warm is [compiler.warm] for labels.
-func (p *plan) warm(ops []kernel.Op) {
-	labels, sum := p.labels, uint64(0)
-	for _, op := range ops {
-		sum += labels[op.U()].some + labels[op.V()].some
-	}
-	p.warmth = sum
 }
 
 // heldAt returns the bands that the backbone holds whole at a level, and the
@@ -143,21 +135,23 @@ func heldAt(lowest []uint32, level uint32) (held uint64, change uint32) {
 	return held, change
 }
 
-// passOn applies up to 64 ops to labels. It adds masks[i] to what op i holds whole,
-// and replaces it by the bands that need the op.
-func passOn(labels []label, ops []kernel.Op, masks *[64]uint64) {
+// passOn applies up to 64 ops to the labels. Op i holds at least held[masks[i]],
+// and masks[i] becomes the bands that need it.
+func (p *plan) passOn(ops []kernel.Op, masks *[64]uint64) {
+	some, whole := p.some, p.whole[:len(p.some)]
 	for i, op := range ops {
-		u, v, mask := &labels[op.U()], &labels[op.V()], &masks[i%64]
+		u, v, mask := op.U(), op.V(), &masks[i%64]
+		someU, someV, wholeU, wholeV := some[u], some[v], uint64(whole[u]), uint64(whole[v])
 		if op.Kind() == kernel.Copy {
-			touched := u.some | v.some
-			*u = label{v.some, v.all | *mask}
-			*mask = touched &^ u.all
+			some[u], whole[u] = someV, uint8(max(wholeV, *mask))
+			*mask = (someU | someV) &^ p.all(u)
 			continue
 		}
 		// Without a branch, since ties mix the two kinds unpredictably.
-		both, before := -uint64(op.Kind()&kernel.Both), *v
-		result := label{u.some | before.some, u.all | before.all | *mask}
-		*u, *v = result, label{before.some | result.some&both, before.all | result.all&both}
-		*mask = (before.some | result.some&both) &^ result.all
+		both := -uint64(op.Kind() & kernel.Both)
+		someU, wholeU = someU|someV, max(wholeU, wholeV, *mask)
+		someV, wholeV = someV|someU&both, max(wholeV, wholeU&both)
+		some[u], some[v], whole[u], whole[v] = someU, someV, uint8(wholeU), uint8(wholeV)
+		*mask = someV &^ p.held[uint8(wholeU)]
 	}
 }

@@ -69,9 +69,9 @@ func Compile(ctx context.Context, nodes int, events Events, rules Rules, allowan
 		c.ops.Close()
 		return nil, err
 	}
-	p := &Program{Nodes: nodes, Rows: len(c.rows), ops: c.ops}
-	for row := range c.rows {
-		if c.rows[row].depth > c.rows[p.deepest].depth {
+	p := &Program{Nodes: nodes, Rows: len(c.depths), ops: c.ops}
+	for row, depth := range c.depths {
+		if depth > c.depths[p.deepest] {
 			p.deepest = uint32(row)
 		}
 	}

@@ -142,7 +142,7 @@ func (s *sweeper) pick(band int) {
 			s.counted = append(s.counted, node)
 			for j, p := range s.plans {
 				row := p.row(node)
-				s.picks = append(s.picks, s.local[j][row]&uint32(p.labels[row].all>>band&1-1))
+				s.picks = append(s.picks, s.local[j][row]&uint32(p.all(row)>>band&1-1))
 			}
 		}
 	}
