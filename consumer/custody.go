@@ -37,7 +37,7 @@ func AnalyzeHash(ctx context.Context, r *release.Release, hash int, options Anal
 	if err := checkMatrices(1, m.Supernodes, options.Resources.Memory); err != nil {
 		return nil, err
 	}
-	rows := scratch.NewLog[release.Row](scratch.Share(options.Resources.Memory, 8))
+	rows := scratch.NewLog[release.Row](scratch.Share(options.Resources.Memory, 16))
 	defer rows.Close()
 	if err := r.Events(ctx, hash, rows.Append); err != nil {
 		return nil, err

@@ -58,7 +58,7 @@ func (f *fused) readings() [3]reading {
 }
 
 func (f *fused) readContacts(ctx context.Context) error {
-	f.contacts = scratch.NewLog[joint.Contact](scratch.Share(f.resources.Memory, 8))
+	f.contacts = scratch.NewLog[joint.Contact](scratch.Share(f.resources.Memory, 16))
 	var counts [joint.Certain + 1]int64
 	err := joint.Read(ctx, f.release, f.nodes, f.resources, func(b *joint.Batch) (err error) {
 		if b.Exploded {
@@ -82,7 +82,7 @@ func (f *fused) readContacts(ctx context.Context) error {
 func (f *fused) readFiles(ctx context.Context) error {
 	hashes := f.release.Manifest.Hashes
 	for range hashes {
-		f.files = append(f.files, scratch.NewLog[release.Row](scratch.Share(f.resources.Memory, 8*hashes)))
+		f.files = append(f.files, scratch.NewLog[release.Row](scratch.Share(f.resources.Memory, 16*hashes)))
 	}
 	return joint.Read(ctx, f.release, f.nodes, f.resources, func(b *joint.Batch) error {
 		for j, rows := range b.Rows {
@@ -100,7 +100,7 @@ func (f *fused) compile(ctx context.Context, which reading) ([]matrix.View, erro
 	rules := f.clock.rules(which.order)
 	if f.run.Fusion == Joint {
 		events := contactEvents(f.contacts, which.odds, f.clock.guesses(which.order))
-		program, err := matrix.Compile(ctx, len(f.nodes.Pseudonyms), events, rules, scratch.Share(f.resources.Memory, 8), f.resources)
+		program, err := matrix.Compile(ctx, len(f.nodes.Pseudonyms), events, rules, scratch.Share(f.resources.Memory, 16), f.resources)
 		return []matrix.View{{Program: program}}, err
 	}
 	views := make([]matrix.View, len(f.files))
@@ -118,7 +118,7 @@ func (f *fused) compile(ctx context.Context, which reading) ([]matrix.View, erro
 
 func compileFile(ctx context.Context, m *release.Manifest, rows *scratch.Log[release.Row], rules matrix.Rules, resources formats.Resources) (*matrix.Program, error) {
 	rules.Loops = true
-	return matrix.Compile(ctx, m.Supernodes, rowEvents(rows), rules, scratch.Share(resources.Memory, 8*m.Hashes), resources)
+	return matrix.Compile(ctx, m.Supernodes, rowEvents(rows), rules, scratch.Share(resources.Memory, 16*m.Hashes), resources)
 }
 
 func (f *fused) count(ctx context.Context, which reading, shard Shard) (matrix.Counts, error) {

@@ -84,7 +84,7 @@ func (o ReachOptions) rules() matrix.Rules {
 
 // compile returns the network's row operations, which the caller must close.
 func (o ReachOptions) compile(ctx context.Context, network *formats.Network) (*matrix.Program, error) {
-	return matrix.Compile(ctx, len(network.IDs), network, o.rules(), scratch.Share(o.Resources.Memory, 8), o.Resources)
+	return matrix.Compile(ctx, len(network.IDs), network, o.rules(), scratch.Share(o.Resources.Memory, 16), o.Resources)
 }
 
 // Reach returns the size of every node's component.

@@ -41,7 +41,8 @@ type Options struct {
 	// only their order is published.
 	Tick     formats.Time
 	Directed bool
-	// Noise, if set, makes the release differentially private.
+	// Noise, if set, makes the release differentially private. Read the events for
+	// it with [formats.ReadOptions.FixedIDRules].
 	Noise *Noise
 	// Budget, if positive, caps the total ε of the owner's releases from now on.
 	Budget float64

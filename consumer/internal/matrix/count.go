@@ -82,7 +82,7 @@ func (c *counter) plan(ctx context.Context) error {
 		return err
 	}
 	c.layout = newLayout(c.Nodes, c.plans)
-	allowance := scratch.Share(c.Resources.Memory, 8*len(c.plans))
+	allowance := scratch.Share(c.Resources.Memory, 16*len(c.plans))
 	return c.eachPlan(func(p *plan) error { return p.mark(ctx, c.layout, allowance) })
 }
 
@@ -202,7 +202,7 @@ func (c *counter) sweep(ctx context.Context, sizes []int) error {
 	sweepers := make([]*sweeper, min(workers, len(tasks)))
 	for i := range sweepers {
 		group.Go(func() error {
-			sweepers[i] = newSweeper(c, scratch.Share(c.Resources.Memory, 8*workers))
+			sweepers[i] = newSweeper(c, scratch.Share(c.Resources.Memory, 16*workers))
 			for t := next.Add(1); t <= int64(len(tasks)); t = next.Add(1) {
 				if err := sweepers[i].do(ctx, tasks[t-1]); err != nil {
 					return err

@@ -51,7 +51,8 @@ func (s *sweeper) do(ctx context.Context, t task) error {
 		return errors.New("one stripe of the matrix does not fit in memory: raise --memory")
 	}
 	if cap(s.rows) < int(s.used) {
-		s.rows = scratch.Large[kernel.Row](int(s.used + s.used/4))
+		s.rows = nil // so that the old and the new need not fit together
+		s.rows = scratch.Large[kernel.Row](int(s.used + s.used/8))
 	}
 	s.rows = s.rows[:s.used]
 	for _, stripe := range t.stripes {
