@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 )
@@ -34,7 +35,7 @@ func Write(w io.Writer, kind string, version int, header any, body func(io.Write
 func Read(r io.Reader, kind string, newest int, header any) (body []byte, err error) {
 	in := bufio.NewReader(r)
 	first, err := in.Peek(64)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
 	var version int

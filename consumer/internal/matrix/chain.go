@@ -115,12 +115,12 @@ func (t *tie) components(c *compiler, rows []uint32) {
 	}
 	for i, leader := range t.leader {
 		if leader == uint32(i) {
-			members := append(t.stack, leader)
+			t.stack = append(t.stack, leader)
 			for member := t.next[leader]; member != leader; member = t.next[member] {
-				members = append(members, member)
+				t.stack = append(t.stack, member)
 			}
-			spread(c, rows, members)
-			t.stack = members[:0]
+			spread(c, rows, t.stack)
+			t.stack = t.stack[:0]
 		}
 	}
 }
