@@ -25,9 +25,10 @@ var recipes = map[string]string{
 	"tenth.txt":        `go run "$SHARED/baseline/workload.go" 100000 1000000 > tenth.txt`,
 	"daily.txt":        `awk '{print $1, $2, int($3/520)}' superuser.txt > daily.txt`,
 	"mathoverflow.txt": `gzip -dc "$SHARED/data/sx-mathoverflow.txt.gz" > mathoverflow.txt`,
-	"sorted.txt":       `sort -s -n -k3 mathoverflow.txt > sorted.txt`,
-	"askubuntu.txt":    `gzip -dc "$SHARED/data/sx-askubuntu-a2q.txt.gz" > askubuntu.txt`,
-	"poisson.parquet":  `./tempohash generate --nodes 1e4 --events 1e8 -o poisson.parquet`,
+	// The baseline needs time order, and takes a row for every number up to the largest ID.
+	"sorted.txt":      `sort -s -n -k3 mathoverflow.txt | awk '{for (i = 1; i < 3; i++) {if (!($i in id)) id[$i] = n++; $i = id[$i]} print}' > sorted.txt`,
+	"askubuntu.txt":   `gzip -dc "$SHARED/data/sx-askubuntu-a2q.txt.gz" > askubuntu.txt`,
+	"poisson.parquet": `./tempohash generate --nodes 1e4 --events 1e8 -o poisson.parquet`,
 	// A step that is prime to the modulus visits the times in a scrambled order.
 	"unsorted.txt": `go run "$SHARED/baseline/workload.go" 1000000 100000000 | split -l 1000 -a 5 -d - piece. && ` +
 		`awk 'BEGIN {for (i = 0; i < 100000; i++) printf "piece.%05d\n", i*7919%100000}' | xargs sh -c 'cat "$@" && rm "$@"' - > unsorted.txt`,

@@ -40,7 +40,14 @@ func (m *matcher) match(b *Batch) error {
 		if warm <= 0 {
 			warm = m.warm(rest[0])
 		}
-		t, lone := rest[0][0].T, true
+		if taken := m.matchLone(b, rest, warm); taken > 0 {
+			for j := range rest {
+				rest[j] = rest[j][taken:]
+			}
+			m.tick[0], warm = nil, warm-taken
+			continue
+		}
+		t := rest[0][0].T
 		for j, rows := range rest {
 			n := 0
 			for n < len(rows) && rows[n].T == t {
@@ -49,18 +56,9 @@ func (m *matcher) match(b *Batch) error {
 			if n == 0 {
 				return errDisagree
 			}
-			m.tick[j], rest[j], lone = rows[:n], rows[n:], lone && n == 1
+			m.tick[j], rest[j] = rows[:n], rows[n:]
 		}
-		var sound bool
-		switch {
-		case b.Exploded:
-			sound = m.plausible()
-		case lone:
-			sound = m.matchLone(b)
-		default:
-			sound = m.matchTick(b)
-		}
-		if !sound {
+		if b.Exploded && !m.plausible() || !b.Exploded && !m.matchTick(b) {
 			return errDisagree
 		}
 	}
@@ -68,19 +66,6 @@ func (m *matcher) match(b *Batch) error {
 		return errDisagree
 	}
 	return nil
-}
-
-// warm touches the records of the next few rows, so that their cache misses
-// overlap, and returns how many rows that were.
-func (m *matcher) warm(rows []release.Row) int {
-	rows = rows[:min(len(rows), 64)]
-	if last := len(m.records) - 1; last >= 0 {
-		for _, row := range rows {
-			u, v := int(m.first[row.U])*m.k, int(m.first[row.V])*m.k
-			m.warmth += m.records[min(u, last)] + m.records[min(u+16, last)] + m.records[min(v, last)] + m.records[min(v+16, last)]
-		}
-	}
-	return len(rows)
 }
 
 // plausible is the check that is left when pairs cannot be listed.
@@ -105,54 +90,6 @@ func (m *matcher) spend(b *Batch, row release.Row) (ok bool) {
 // distinct rules out self-loops, and an undirected pair's second order.
 func (m *matcher) distinct(row release.Row, u, v uint32) bool {
 	return u != v && (m.directed || row.U != row.V || u < v)
-}
-
-// matchLone is the common case of one row in each file, which needs no index.
-func (m *matcher) matchLone(b *Batch) (sound bool) {
-	row, start := m.tick[0][0], len(b.Contacts)
-	other := m.tick[min(1, m.k-1)][0]
-	for side, a := range [2]int32{row.U, row.V} {
-		from, to := m.first[a], m.first[a+1]
-		ends := slices.Grow(m.ends[side][:0], int(to-from)+1)[:to-from+1]
-		n := 0
-		for i := from; i < to; i++ {
-			ends[n] = i
-			// The second file alone weeds out nearly all, and does so without a branch.
-			if h := m.records[int(i)*m.k+min(1, m.k-1)]; uint64(h^uint32(other.U))*uint64(h^uint32(other.V))*uint64(m.k-1) == 0 {
-				n++
-			}
-		}
-		m.ends[side] = ends[:n]
-	}
-	if !m.spend(b, row) {
-		return m.plausible()
-	}
-	for _, i := range m.ends[0] {
-		for _, l := range m.ends[1] {
-			u, v, j := m.record(i), m.record(l), 1
-			for ; j < m.k; j++ {
-				if x, y := m.image(u, v, j); x != m.tick[j][0].U || y != m.tick[j][0].V {
-					break
-				}
-			}
-			if j == m.k && m.distinct(row, i, l) {
-				b.Contacts = append(b.Contacts, Contact{U: u[0], V: v[0], T: row.T})
-			}
-		}
-		if len(b.Contacts) > m.pairs {
-			b.Exploded = true
-			return m.plausible()
-		}
-	}
-	switch found := b.Contacts[start:]; len(found) {
-	case 0:
-		return false
-	case 1:
-		found[0].Odds = Certain
-	default:
-		found[int(row.T%int64(len(found)))].Odds = Likely
-	}
-	return true
 }
 
 // index marks the super-nodes that the tick's rows name, in all files but the first.

@@ -5,6 +5,9 @@ import (
 	"github.com/tempohash/tempohash/formats/scratch"
 )
 
+// tagsAtOnce is two words of them.
+const tagsAtOnce = 16
+
 // A table is h₀⁻¹, with each node's other super-nodes stored beside it so that
 // one cache miss fetches all that is needed to test a candidate.
 type table struct {
@@ -14,6 +17,8 @@ type table struct {
 	first []uint32
 	// A record is k words: the node, then its super-nodes under hashes 1 to k−1.
 	records []uint32
+	// tags has the low byte of each record's second super-node, to test many at once.
+	tags []byte
 	// occupied[j][a] is set if hash j sends any node to a.
 	occupied [][]bool
 }
@@ -21,6 +26,7 @@ type table struct {
 func newTable(m *release.Manifest, nodes *release.Nodes) *table {
 	t := &table{k: m.Hashes, supernodes: m.Supernodes, directed: m.Directed, first: make([]uint32, m.Supernodes+2)}
 	t.records = scratch.Large[uint32](len(nodes.Pseudonyms) * t.k)
+	t.tags = make([]byte, len(nodes.Pseudonyms)+tagsAtOnce)
 	for _, a := range nodes.Supernodes[0] {
 		t.first[a+2]++
 	}
@@ -29,6 +35,7 @@ func newTable(m *release.Manifest, nodes *release.Nodes) *table {
 	}
 	for u, a := range nodes.Supernodes[0] {
 		record := t.record(t.first[a+1])
+		t.tags[t.first[a+1]] = byte(nodes.Supernodes[min(1, t.k-1)][u])
 		t.first[a+1]++
 		for j, column := range nodes.Supernodes {
 			record[j] = column[u]
@@ -53,5 +60,6 @@ func (t *table) image(u, v []uint32, j int) (a, b int32) {
 	if t.directed {
 		return a, b
 	}
-	return min(a, b), max(a, b)
+	gap := (b - a) & ((b - a) >> 31) // min and max without a branch
+	return a + gap, b - gap
 }
