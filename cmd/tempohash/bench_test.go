@@ -32,8 +32,9 @@ var recipes = map[string]string{
 	// A step that is prime to the modulus visits the times in a scrambled order.
 	"unsorted.txt": `go run "$SHARED/baseline/workload.go" 1000000 100000000 | split -l 1000 -a 5 -d - piece. && ` +
 		`awk 'BEGIN {for (i = 0; i < 100000; i++) printf "piece.%05d\n", i*7919%100000}' | xargs sh -c 'cat "$@" && rm "$@"' - > unsorted.txt`,
-	"key":       `./tempohash keygen -o key`,
-	"superuser": `./tempohash publish superuser.txt --key key -o superuser`,
+	"key":          `./tempohash keygen -o key`,
+	"mathoverflow": `./tempohash publish mathoverflow.txt --key key -o mathoverflow`,
+	"superuser":    `./tempohash publish superuser.txt --key key -o superuser`,
 }
 
 func newLab(b *testing.B) *lab {
@@ -114,6 +115,7 @@ func BenchmarkProcess(b *testing.B) {
 		{"publish-vs-tenth", "million.txt tenth.txt key", publishMillion, "./tempohash publish tenth.txt --key key -o out"},
 		{"joint-vs-reach", "superuser.txt key superuser", "./tempohash analyze superuser", reachSuperuser},
 		{"intersect-vs-reach", "superuser.txt key superuser", "./tempohash analyze superuser --fusion intersect", reachSuperuser},
+		{"audit-vs-analyze", "mathoverflow.txt key mathoverflow", "./tempohash audit mathoverflow --events mathoverflow.txt --key key", "./tempohash analyze mathoverflow"},
 		{"directed-vs-undirected", "superuser.txt", reachSuperuser + " --directed", reachSuperuser},
 		{"daily-vs-distinct", "superuser.txt daily.txt", "./tempohash reach daily.txt", reachSuperuser},
 		{"chained-vs-distinct", "superuser.txt daily.txt", "./tempohash reach daily.txt --ties chain", reachSuperuser},
