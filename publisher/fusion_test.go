@@ -231,3 +231,20 @@ func TestShardsOfAReleaseAddUp(t *testing.T) {
 		}
 	}
 }
+
+// If b and c collide, their row is all that restarts the wait on the way from a to
+// d. That happens, with a and d apart, under one hash function in seven.
+func TestARowOfTwoNodesThatCollideRestartsTheWait(t *testing.T) {
+	network, err := formats.NewNetwork([]string{"a", "b", "c", "d"},
+		[]formats.Event{{U: 0, V: 1, T: formats.IntTime(0)}, {U: 1, V: 2, T: formats.IntTime(10)}, {U: 2, V: 3, T: formats.IntTime(20)}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	wait := formats.IntTime(10)
+	for range 3 {
+		tr := publishTrial(t, network, Options{Hashes: release.MaxHashes, Supernodes: 3, Directed: true, Tick: formats.IntTime(1)})
+		if size := sizesByID(tr.analyze(consumer.AnalyzeOptions{Fusion: consumer.Intersect, MaxWait: &wait}))["a"]; size != 4 {
+			t.Fatalf("a reaches %d nodes, want 4", size)
+		}
+	}
+}
