@@ -16,7 +16,7 @@ type Fusion string
 // The fusions.
 const (
 	// Joint is the default. It matches the files tick by tick, and runs the matrix
-	// algorithm on the contacts that they allow. It is near exact.
+	// algorithm on the contacts that they allow. It is usually exact.
 	Joint Fusion = "joint"
 	// Intersect is the paper's. It runs the matrix algorithm on each file and
 	// intersects the results, which gives only an upper bound.

@@ -26,6 +26,7 @@ type fused struct {
 
 	contacts *scratch.Log[joint.Contact]
 	likely   int64 // contacts with at least those odds
+	roles    roles
 	files    []*scratch.Log[release.Row]
 }
 
@@ -51,14 +52,17 @@ func (f *fused) readings() [3]reading {
 	if f.likely == f.run.Certain {
 		size.odds = lower.odds
 	}
-	if f.run.Possible == f.likely {
-		upper.odds = size.odds
+	if f.run.Possible == f.run.Certain {
+		upper.odds = lower.odds
 	}
 	return [3]reading{size, lower, upper}
 }
 
 func (f *fused) readContacts(ctx context.Context) error {
 	f.contacts = scratch.NewLog[joint.Contact](scratch.Share(f.resources.Memory, 16))
+	if f.release.Manifest.Directed {
+		f.roles = make(roles, len(f.nodes.Pseudonyms))
+	}
 	var counts [joint.Certain + 1]int64
 	err := joint.Read(ctx, f.release, f.nodes, f.resources, func(b *joint.Batch) (err error) {
 		if b.Exploded {
@@ -67,6 +71,7 @@ func (f *fused) readContacts(ctx context.Context) error {
 		for i := range b.Contacts {
 			counts[b.Contacts[i].Odds]++
 		}
+		f.roles.note(b.Contacts)
 		f.clock.last = b.Contacts[len(b.Contacts)-1].T
 		b.Contacts, err = f.contacts.Cycle(b.Contacts)
 		return err
@@ -99,7 +104,7 @@ func (f *fused) readFiles(ctx context.Context) error {
 func (f *fused) compile(ctx context.Context, which reading) ([]matrix.View, error) {
 	rules := f.clock.rules(which.order)
 	if f.run.Fusion == Joint {
-		events := contactEvents(f.contacts, which.odds, f.clock.guesses(which.order))
+		events := contactEvents(f.contacts, which.odds, f.roles, f.clock.guesses(which.order))
 		program, err := matrix.Compile(ctx, len(f.nodes.Pseudonyms), events, rules, scratch.Share(f.resources.Memory, 16), f.resources)
 		return []matrix.View{{Program: program}}, err
 	}

@@ -19,7 +19,7 @@ type Contact struct {
 	U, V uint32
 	T    int64
 	// Certain is set if no other pair explains one of its rows. Likely is set for
-	// those, and for a few more that together explain every row.
+	// those, and for the others of a best guess that explains every row.
 	Certain, Likely bool
 }
 

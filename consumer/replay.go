@@ -45,10 +45,10 @@ func rowEvents(rows *scratch.Log[release.Row]) replay[release.Row] {
 // contactEvents gives the contacts with at least these odds. With guess, each
 // happens at an instant of its tick that is drawn from the contact itself, so
 // that every run on a release agrees.
-func contactEvents(contacts *scratch.Log[joint.Contact], odds joint.Odds, guess bool) replay[joint.Contact] {
+func contactEvents(contacts *scratch.Log[joint.Contact], odds joint.Odds, known roles, guess bool) replay[joint.Contact] {
 	return replay[joint.Contact]{contacts, func(to []formats.Event, block []joint.Contact) []formats.Event {
 		for _, c := range block {
-			if c.Odds < odds {
+			if c.Odds < odds || odds == joint.Likely && known.contradict(c) {
 				continue
 			}
 			t := c.T

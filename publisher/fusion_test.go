@@ -248,3 +248,26 @@ func TestARowOfTwoNodesThatCollideRestartsTheWait(t *testing.T) {
 		}
 	}
 }
+
+// A mail to nearly everyone fills its rows, so that no one contact is certain.
+func TestAMassMailingIsNotThinnedOut(t *testing.T) {
+	const n, silent = 200, 20
+	ids, events := make([]string, n), []formats.Event(nil)
+	for u := range uint32(n) {
+		ids[u] = fmt.Sprint("node", u)
+		if u >= n-silent { // these only ever send
+			events = append(events, formats.Event{U: u, V: 0, T: formats.IntTime(int64(u))})
+		} else if u > 0 {
+			events = append(events, formats.Event{U: 0, V: u, T: formats.IntTime(0)})
+		}
+	}
+	network, err := formats.NewNetwork(ids, events)
+	if err != nil {
+		t.Fatal(err)
+	}
+	result := publishTrial(t, network, Options{Directed: true}).analyze(consumer.AnalyzeOptions{})
+	// A few of the senders may be as ambiguous as the mail.
+	if size := sizesByID(result)["node0"]; size < n-silent || size > n-silent+3 {
+		t.Errorf("the sender reaches %d nodes, want %d", size, n-silent)
+	}
+}

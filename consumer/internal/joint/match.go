@@ -26,6 +26,8 @@ type matcher struct {
 	behind [][]uint32
 	images []uint32 // for each of the tick's contacts, its row in each file
 	warmth uint32
+
+	partners []uint32 // for each node, its possible contacts in the tick
 }
 
 // A mark says that a super-node has events in the tick with this stamp, and where

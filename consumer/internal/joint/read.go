@@ -34,7 +34,7 @@ type Odds uint8
 const (
 	// Possible: every file holds its image.
 	Possible Odds = iota
-	// Likely: it belongs to a small set of contacts that explains every row.
+	// Likely: it belongs to the best guess, which explains every row.
 	Likely
 	// Certain: it is the only possible contact behind some row.
 	Certain

@@ -1,6 +1,9 @@
 package joint
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // weigh sets the odds of a tick's contacts, whose rows are in m.images. It
 // reports whether every row has a contact behind it, as in any true release.
@@ -51,5 +54,42 @@ func (m *matcher) weigh(contacts []Contact) (sound bool) {
 			}
 		}
 	}
+	m.fillBroadcasts(contacts)
 	return true
+}
+
+// fillBroadcasts adds what a small cover misses: a node that writes to nearly
+// everyone at once hides most of those contacts behind each other.
+func (m *matcher) fillBroadcasts(contacts []Contact) {
+	nodes := len(m.records) / m.k
+	if m.partners == nil {
+		m.partners = make([]uint32, 2*nodes)
+	}
+	incoming := uint32(0) // where the counts of the V ends begin
+	if m.directed {
+		incoming = uint32(nodes)
+	}
+	for _, c := range contacts {
+		m.partners[c.U]++
+		m.partners[incoming+c.V]++
+	}
+	for i, c := range contacts {
+		if c.Odds == Possible && m.broadcasts(max(m.partners[c.U], m.partners[incoming+c.V]), nodes) {
+			contacts[i].Odds = Likely
+		}
+	}
+	for _, c := range contacts {
+		m.partners[c.U], m.partners[incoming+c.V] = 0, 0
+	}
+}
+
+// broadcasts reports whether a node with this many possible partners meets more than
+// half of all. If it met just half, each of the others would look like a partner
+// when, in all K files, a real one shares its super-node.
+func (m *matcher) broadcasts(possible uint32, nodes int) bool {
+	if 2*int(possible) < nodes {
+		return false
+	}
+	hidden := math.Pow(1-math.Exp(-float64(nodes)/float64(m.supernodes)/2), float64(m.k))
+	return float64(possible) > float64(nodes-1)*(1+hidden)/2
 }
