@@ -262,7 +262,7 @@ func (b *parsed) readNumericID(id []byte) (uint32, error) {
 		return 0, errMissing
 	case table.IsTotal(text):
 		return 0, errTotal
-	case (b.file.FloatIDs || strings.Contains(text, "e+")) && strings.ContainsAny(text, ".+") && !lostDigits(text):
+	case (b.file.FloatIDs || strings.Contains(text, "e+") || strings.Contains(text, "E+")) && strings.ContainsAny(text, ".+") && !lostDigits(text):
 		// pandas writes 12 as 12.0 beside a gap, and R writes 100000 as 1e+05.
 		if r, err := timetext.Decimal(id); err == nil && r.Frac == 0 && r.Cut == 0 && id[0] != '+' {
 			return b.names.IntegerCode(r.Whole), nil

@@ -100,7 +100,7 @@ func realPath(path string) string {
 // before the release appears. It is safe against other processes.
 //
 // A positive budget replaces the ledger's cap, even if the entry is then
-// refused; zero leaves the cap as it is. An entry that would take the total past
+// refused, unless the total is unbounded; zero leaves the cap as it is. An entry that would take the total past
 // the cap is refused with an error that wraps [ErrBudget].
 func Charge(ctx context.Context, ledgerPath, keyID string, entry Entry, budget float64) (*Ledger, error) {
 	if !(budget >= 0 && budget <= math.MaxFloat64) {
@@ -123,7 +123,8 @@ func Charge(ctx context.Context, ledgerPath, keyID string, entry Entry, budget f
 		ledger.Budget = budget
 	}
 	refusal := ledger.add(entry)
-	if refusal == nil || newCap {
+	// A cap on what is unbounded already could never hold, and would only lock the key.
+	if refusal == nil || newCap && !ledger.Total().Unbounded {
 		if err := ledger.write(ctx, ledgerPath, keyID); err != nil {
 			return nil, err
 		}

@@ -66,6 +66,7 @@ func (a *app) analyze(ctx context.Context, f *analyzeFlags, r *release.Release) 
 		if members, err = consumer.ReleaseMembers(ctx, r, f.result.members, f.options); err != nil {
 			return err
 		}
+		a.notice("notice: these are the members by the estimate. They are sure only if the node's bounds in --sizes are equal.")
 	}
 	if a.onlyMembers(f.result) {
 		return a.writeMembers(ctx, members)

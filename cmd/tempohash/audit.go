@@ -42,10 +42,12 @@ An attack that succeeds proves a leak. One that fails does not prove safety.`,
 	flags.StringVar(&f.against, "against", "", "try to link the pseudonyms to those of the release in this `DIR`")
 	flags.Float64Var(&f.limit, "fail-above", 0, "exit with 3 if an attack exceeds this `RISK` from 0 to 1, or could not run, or the format is broken")
 	addReport(cmd, &f.report)
-	cmd.MarkFlagsRequiredTogether("events", "key")
 	cmd.AddCommand(a.auditDPCommand())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var limit *float64
+		if flags.Changed("events") != flags.Changed("key") {
+			return usageError("scoring against the truth needs both --events and --key: give the other too")
+		}
 		if flags.Changed("fail-above") {
 			limit = &f.limit
 		}

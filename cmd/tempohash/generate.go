@@ -51,6 +51,9 @@ on each link. turnover has nodes that arrive and fade, hubs, and contacts in bur
 			if a.json && path == "-" {
 				return usageError("the events and --json would both go to stdout: give -o FILE")
 			}
+			if err := checkOutput(path); err != nil {
+				return err
+			}
 			write := generate.WriteCSV
 			if cli.IsParquet(path) {
 				write = generate.WriteParquet

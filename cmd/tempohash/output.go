@@ -16,6 +16,7 @@ import (
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/formats/durable"
+	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/formats/sizes"
 )
 
@@ -54,6 +55,9 @@ func checkOutput(path string, inputs ...string) error {
 	if path == "" || path == "-" {
 		return nil
 	}
+	if strings.HasPrefix(path, "--") {
+		return usageError("%s looks like a flag: give the output's name first, or write ./%[1]s", shown(path))
+	}
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
 		return fmt.Errorf("cannot write %s: make its folder first", path)
 	}
@@ -61,12 +65,42 @@ func checkOutput(path string, inputs ...string) error {
 	if err != nil {
 		return nil
 	}
+	if what := irreplaceable(path, output); what != "" {
+		return usageError("%s is %s, and would be lost: choose another name for the output", path, what)
+	}
 	for _, name := range inputs {
 		if input, err := os.Stat(name); err == nil && output.Mode().IsRegular() && os.SameFile(input, output) {
 			return usageError("%s is an input too, and would be lost: choose another name for the output", path)
 		}
 	}
 	return nil
+}
+
+// irreplaceable says what a file is, if no output should ever take its place.
+func irreplaceable(path string, info fs.FileInfo) string {
+	if !info.Mode().IsRegular() {
+		return ""
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	head, _ := io.ReadAll(io.LimitReader(file, 256)) // what cannot be read is not recognised
+	for mark, what := range map[string]string{
+		"-SECRET-KEY-": "a key", "BEGIN AGE ENCRYPTED FILE": "a key", " PRIVATE KEY-----": "a key", "untrusted comment: ": "a key or a signature",
+		`"key_id"`: "a ledger", `"tempohash-release"`: "a release's manifest",
+	} {
+		if bytes.Contains(head, []byte(mark)) {
+			return what
+		}
+	}
+	for _, top := range []string{"..", "../.."} {
+		if _, err := os.Stat(filepath.Join(filepath.Dir(path), top, release.ManifestName)); err == nil && strings.HasPrefix(info.Name(), "part-") {
+			return "a file of a release"
+		}
+	}
+	return ""
 }
 
 // writeOutput writes a file whole or not at all. "-" is stdout.

@@ -16,7 +16,8 @@ import (
 type progress struct {
 	mutex sync.Mutex
 	out   io.Writer
-	after time.Time
+	shown bool   // the run has taken a second
+	late  func() // draws the latest report from before then
 	stage string
 	total int64
 	base  int64 // what was done before the bar appeared, which would skew its estimate
@@ -26,16 +27,28 @@ type progress struct {
 // watch has resources report to p, if out is a terminal.
 func (p *progress) watch(out io.Writer, resources *formats.Resources) {
 	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		p.out, p.after, resources.Progress = out, time.Now().Add(time.Second), p.report
+		p.out, resources.Progress = out, p.report
+		time.AfterFunc(time.Second, func() {
+			p.mutex.Lock()
+			defer p.mutex.Unlock()
+			if p.shown = true; p.late != nil {
+				p.late()
+			}
+		})
 	}
 }
 
 func (p *progress) report(stage string, done, total int64) {
-	if time.Now().Before(p.after) {
-		return
-	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
+	if p.shown {
+		p.draw(stage, done, total)
+	} else {
+		p.late = func() { p.draw(stage, done, total) }
+	}
+}
+
+func (p *progress) draw(stage string, done, total int64) {
 	if p.bar == nil || stage != p.stage || total != p.total {
 		p.erase()
 		left := total - done
@@ -46,9 +59,9 @@ func (p *progress) report(stage string, done, total int64) {
 		}
 		p.stage, p.total, p.base = stage, total, done
 		p.bar = progressbar.NewOptions64(left,
-			progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(stage), progressbar.OptionSetWidth(30),
+			progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(stage), progressbar.OptionFullWidth(),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(true),
-			progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionClearOnFinish())
+			progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
 	}
 	_ = p.bar.Set64(max(0, done-p.base)) // a bar that cannot be drawn must not stop the work
 }
@@ -57,6 +70,7 @@ func (p *progress) report(stage string, done, total int64) {
 func (p *progress) clear() {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
+	p.late = nil
 	p.erase()
 }
 

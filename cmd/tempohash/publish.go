@@ -19,6 +19,8 @@ const (
 	// poorMean is the factor on the mean size at which it warns too, since tiny
 	// components can be lost whole within poorEMD.
 	poorMean = 2
+	// crowded is the number of nodes for each super-node at which an append warns: twice the default.
+	crowded = 7
 )
 
 type publishSummary struct {
@@ -83,6 +85,11 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 			return err
 		}
 		summary := publishSummary{Path: dir, Release: summarizeRelease(published.Manifest), Spent: summarizeSpent(published.Ledger)}
+		if options.Noise != nil {
+			a.checkNoise(ctx, options.Noise, network)
+		} else if m := published.Manifest; m.Parts() > 1 && m.Nodes > crowded*m.Supernodes {
+			a.notice("warning: the release has grown to %d nodes on %d super-nodes, which makes its results vague. Publish everything afresh, with more --supernodes.", m.Nodes, m.Supernodes)
+		}
 		if options.Noise != nil && !noAccuracy {
 			summary.Accuracy = a.checkAccuracy(ctx, published, network)
 		}
@@ -94,6 +101,36 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 	return cmd
 }
 
+// checkNoise tells the owner of a window or a δ that does not fit the events. It
+// must not stop the release, whose existence would then depend on them.
+func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *formats.Network) {
+	var first, last formats.Time
+	seen, inside := 0, 0
+	err := network.Forward(ctx, func(block []formats.Event) error {
+		if seen == 0 {
+			first = block[0].T
+		}
+		seen, last = seen+len(block), block[len(block)-1].T
+		for _, e := range block {
+			if !e.T.Before(*noise.From) && !noise.To.Before(e.T) {
+				inside++
+			}
+		}
+		return nil
+	})
+	switch {
+	case err != nil:
+		return
+	case inside == 0 && seen > 0:
+		a.notice("warning (private): no event lies between --from and --to, so the release is noise alone. The events run from %s.", span(first, last))
+	case inside < seen:
+		a.notice("warning (private): %d of %d events lie outside --from and --to, and were dropped. The events run from %s.", seen-inside, seen, span(first, last))
+	}
+	if noise.Delta*float64(inside) > 1 {
+		a.notice("warning (private): each lone event is published with probability δ = %g, and there are %d events. Keep --delta far below one in that many.", noise.Delta, inside)
+	}
+}
+
 // checkAccuracy only warns of a failure, since the release is out by then.
 func (a *app) checkAccuracy(ctx context.Context, published *publisher.Published, network *formats.Network) *publisher.Accuracy {
 	accuracy, err := published.Accuracy(ctx, network, a.resources)
@@ -102,7 +139,7 @@ func (a *app) checkAccuracy(ctx context.Context, published *publisher.Published,
 		a.notice("warning: the release is written, but its accuracy was not measured: %v", err)
 		return nil
 	case accuracy.TrueNodes == 0:
-		a.notice("warning (private): no event lies between --from and --to, so the release is noise alone. Give the window in the file's own terms.")
+		return nil // there is nothing to compare with, and checkNoise has said so
 	case accuracy.EMDPercent > poorEMD || accuracy.ReleasedMean > poorMean*accuracy.TrueMean || poorMean*accuracy.ReleasedMean < accuracy.TrueMean:
 		a.notice("warning (private): the accuracy of this release is poor. A larger --epsilon or the other --mechanism may do better, " +
 			"but each try spends budget, and choosing by this figure leaks too.")

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/formats/sizes"
 )
 
@@ -64,6 +65,9 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 			if err != nil {
 				return err
 			}
+		}
+		if _, err := release.Open(paths[0], release.OpenOptions{}); err == nil {
+			return usageError("%s is a release, not events: run tempohash analyze on it", shown(paths[0]))
 		}
 		if f.stream.on {
 			return a.reachStream(cmd.Context(), f, paths)

@@ -32,8 +32,11 @@ SIZES is CSV or Parquet, or - for standard input. The IDs come from the events.`
 	cmd.Flags().StringArrayVar(&events, "events", nil, "the `EVENTS` that were published (repeatable)")
 	require(cmd, "release", "key", "events")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if a.json || args[0] == "-" && slices.Contains(events, "-") {
-			return usageError("resolve prints only CSV, and can read only one input from -")
+		if a.json {
+			return usageError("resolve prints only CSV: leave out --json")
+		}
+		if args[0] == "-" && slices.Contains(events, "-") {
+			return usageError("only one input can be -: give the other as a file")
 		}
 		owner, err := a.openOwner(flags)
 		if err != nil {

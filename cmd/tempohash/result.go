@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -48,7 +51,11 @@ func (a *app) checkResultFlags(f *resultFlags, inputs ...string) error {
 	switch {
 	case f.top < 0:
 		return usageError("--top is a number of nodes, such as 10")
-	case claims > 1 || f.sizes != "" && f.sizes == f.distribution:
+	case claims > 1:
+		return usageError("two outputs would go to stdout: with --json, --members or another -, give --sizes or --distribution a file")
+	case slices.ContainsFunc([]string{f.sizes, f.distribution}, func(path string) bool { return strings.EqualFold(filepath.Ext(path), ".xlsx") }):
+		return usageError("tables are written as CSV or Parquet: end the name in .csv, which spreadsheets open")
+	case f.sizes != "" && f.sizes == f.distribution:
 		return usageError("two outputs would go to one place: give --sizes and --distribution files of their own")
 	case f.report != "" && (f.report == f.sizes || f.report == f.distribution):
 		return usageError("two outputs would go to one place: give --report a file of its own")

@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"io"
 	"runtime/debug"
+	"strings"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
@@ -84,6 +86,12 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 audit limit exceeded.`,
 			root.AddCommand(command)
 		}
 	}
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if what, _, found := strings.Cut(err.Error(), "strconv."); found {
+			return errors.New(what + "give a plain number")
+		}
+		return err
+	})
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.InitDefaultCompletionCmd()

@@ -76,8 +76,17 @@ func meaning(result *consumer.Result) string {
 			text += " It has only contacts that were repeated within a tick, so nodes and paths are missing."
 		}
 	}
-	if result.Fusion == consumer.Intersect {
+	open := 0
+	for u, lower := range result.Lower {
+		if lower != result.Upper[u] {
+			open++
+		}
+	}
+	switch {
+	case result.Fusion == consumer.Intersect:
 		text += " With intersect the size is the upper bound, and is often far too large."
+	case open > 0:
+		text += fmt.Sprintf(" The bounds differ for %d of %d nodes, whose sizes are only estimates. More --supernodes, or a shorter --tick, would narrow them.", open, len(result.Nodes))
 	}
 	return text
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"filippo.io/age"
 	"github.com/spf13/cobra"
@@ -92,6 +93,16 @@ func direction(directed bool) string {
 	return "undirected"
 }
 
+// span adds the dates if the times could be seconds since 1970, from 1979 to 2096.
+func span(from, to formats.Time) string {
+	text := fmt.Sprintf("%s to %s", from, to)
+	if from.Floor() < 3e8 || to.Floor() > 4e9 {
+		return text
+	}
+	date := func(t formats.Time) string { return time.Unix(t.Floor(), 0).UTC().Format(time.DateTime) }
+	return fmt.Sprintf("%s (as dates, %s to %s UTC)", text, date(from), date(to))
+}
+
 func (s *releaseSummary) write(w io.Writer) {
 	times := "times as ranks"
 	if s.Tick != nil {
@@ -105,7 +116,7 @@ func (s *releaseSummary) write(w io.Writer) {
 	}
 	fmt.Fprintf(w, "Release: %d nodes, K = %d files of %d super-nodes, %s, %s.\n", s.Nodes, s.Hashes, s.Supernodes, direction(s.Directed), times)
 	if p := s.Protection; p.Level == release.DifferentialPrivacy {
-		fmt.Fprintf(w, "Differential privacy: mechanism %s, ε = %g, δ = %g, window %s to %s. It protects %s.\n", p.Mechanism, p.Epsilon, *p.Delta, p.From, p.To, p.Unit)
+		fmt.Fprintf(w, "Differential privacy: mechanism %s, ε = %g, δ = %g, window %s. It protects %s.\n", p.Mechanism, p.Epsilon, *p.Delta, span(*p.From, *p.To), p.Unit)
 	} else {
 		fmt.Fprintln(w, "This release has no noise: it is pseudonymised, not anonymous. Whoever holds its files can rebuild the network.")
 	}

@@ -62,7 +62,7 @@ func CheckFree(dir string) error {
 }
 
 func taken(dir string) error {
-	return fmt.Errorf("%s: %w, and a release replaces nothing: choose another -o, or use --append", dir, fs.ErrExist)
+	return fmt.Errorf("%s: %w, and a release replaces nothing: choose another -o (to extend a release without noise, give --append)", dir, fs.ErrExist)
 }
 
 // Begin starts a new release. The Writer fills in the manifest's Format,

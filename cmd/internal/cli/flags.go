@@ -97,7 +97,7 @@ func Signer(value Filled) (*minisign.PublicKey, error) {
 	}
 	key, words := new(minisign.PublicKey), strings.Fields(text)
 	if len(words) == 0 || key.UnmarshalText([]byte(words[len(words)-1])) != nil {
-		return nil, errors.New("--signer is no public key, nor a file with one: give the owner's .pub file")
+		return nil, errors.New("--signer is no public key, nor a file that exists and holds one: give the owner's .pub file")
 	}
 	return key, nil
 }

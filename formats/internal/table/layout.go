@@ -165,7 +165,7 @@ func (l *Layout) Describe(unit string) string {
 		text.WriteString(" with a decimal comma")
 	}
 	if l.FloatIDs {
-		text.WriteString("; IDs with a decimal point are whole numbers")
+		text.WriteString("; any .0 after an ID is dropped")
 	}
 	return text.String()
 }

@@ -86,6 +86,7 @@ func Run(ctx context.Context, network *formats.Network, plan Plan) ([]Row, error
 	report, done := plan.Resources, int64(0)
 	total := int64(plan.Prefixes * plan.Runs * (1 + len(plan.Methods) + len(plan.Releases)))
 	plan.Resources.Progress = nil
+	report.Report("evaluating", 0, total)
 	var rows []Row
 	for i, end := range ends {
 		b := &bench{Plan: plan, from: first, to: end, step: func() { done++; report.Report("evaluating", done, total) }}
