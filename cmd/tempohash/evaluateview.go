@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
 	"github.com/tempohash/tempohash/consumer"
@@ -32,7 +30,7 @@ func settingOf(r *evaluate.Release) string {
 
 func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 	audited := plan.Audit && len(plan.Releases) > 0
-	table := &report.Table{Header: []string{"setting", "events", "EMD %", "tail recall", "time", "× exact", "memory", "× exact"}}
+	table := &report.Table{Header: []string{"setting", "events", "EMD %", "tail recall", "seconds", "× exact", "MB", "× exact"}}
 	if audited {
 		table.Header = append(table.Header, evaluatedAttacks...)
 	}
@@ -53,8 +51,8 @@ func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 		}
 		cells := []string{
 			name, fmt.Sprintf("%.0f%%", row.PrefixPercent), fmt.Sprintf("%.2f", row.EMDPercent), recall,
-			fmt.Sprintf("%.3f s", row.Seconds), fmt.Sprintf("%.1f", row.TimeRatio),
-			humanize.Bytes(uint64(row.MemoryBytes)), fmt.Sprintf("%.1f", row.MemoryRatio),
+			fmt.Sprintf("%.3f", row.Seconds), fmt.Sprintf("%.1f", row.TimeRatio),
+			fmt.Sprintf("%.1f", row.MemoryBytes/1e6), fmt.Sprintf("%.1f", row.MemoryRatio),
 		}
 		if audited {
 			cells = append(cells, risks...)
@@ -84,7 +82,7 @@ func writeEvaluation(w io.Writer, rows []evaluate.Row, plan evaluate.Plan) {
 func evaluationPage(rows []evaluate.Row, plan evaluate.Plan) *report.Page {
 	page := &report.Page{
 		Title: "Accuracy against leakage", Verdict: "Private: for the data owner only", Tone: report.Warning,
-		Lead: []string{evaluationIsPrivate, "Choosing a release by them leaks a little too."},
+		Lead: []string{evaluationIsPrivate, "Choosing a release by them leaks too."},
 	}
 	var points []report.Point
 	for _, row := range rows {
@@ -110,6 +108,20 @@ func evaluationPage(rows []evaluate.Row, plan evaluate.Plan) *report.Page {
 				"highest risk of any attack (%)", "error (EMD, % of nodes)", points),
 		})
 	}
-	page.Sections = append(page.Sections, report.Section{Heading: "All figures", Table: evaluationTable(rows, plan), Notes: evaluationNotes(plan)})
+	// All columns together are too wide for a page.
+	all, notes := evaluationTable(rows, plan), evaluationNotes(plan)
+	costs := slices.Index(all.Header, evaluatedAttacks[0])
+	if costs < 0 {
+		page.Sections = append(page.Sections, report.Section{Heading: "Accuracy and cost", Table: all, Notes: notes})
+		return page
+	}
+	cost, risk := &report.Table{Header: all.Header[:costs]}, &report.Table{Header: slices.Concat(all.Header[:2], all.Header[costs:])}
+	for i, cells := range all.Rows {
+		if cost.Rows = append(cost.Rows, cells[:costs]); rows[i].Release != nil {
+			risk.Rows = append(risk.Rows, slices.Concat(cells[:2], cells[costs:]))
+		}
+	}
+	page.Sections = append(page.Sections,
+		report.Section{Heading: "Accuracy and cost", Table: cost, Notes: notes[:1]}, report.Section{Heading: "Leakage", Table: risk, Notes: notes[1:]})
 	return page
 }

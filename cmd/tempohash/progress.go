@@ -59,7 +59,7 @@ func (p *progress) draw(stage string, done, total int64) {
 		}
 		p.stage, p.total, p.base = stage, total, done
 		p.bar = progressbar.NewOptions64(left,
-			progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(stage), progressbar.OptionFullWidth(),
+			progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(stage), progressbar.OptionSetWidth(24),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(true),
 			progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
 	}

@@ -83,7 +83,13 @@ func (c *counter) plan(ctx context.Context) error {
 	}
 	c.layout = newLayout(c.Nodes, c.plans)
 	allowance := scratch.Share(c.Resources.Memory, 16*len(c.plans))
-	return c.eachPlan(func(p *plan) error { return p.mark(ctx, c.layout, allowance) })
+	var done, total atomic.Int64
+	for _, p := range c.plans {
+		total.Add(int64(p.Program.Len()))
+	}
+	return c.eachPlan(func(p *plan) error {
+		return p.mark(ctx, c.layout, allowance, func(ops int) { c.Resources.Report("planning", done.Add(int64(ops)), total.Load()) })
+	})
 }
 
 func (c *counter) eachPlan(do func(*plan) error) error {

@@ -82,7 +82,7 @@ func (p *plan) all(row uint32) uint64 { return p.held[p.whole[row]] }
 
 // mark runs the program on labels. An op is needed in a band unless its result
 // is all ones, which no needed op then reads, or it leaves zeros as they were.
-func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
+func (p *plan) mark(ctx context.Context, l layout, allowance int64, progress func(ops int)) error {
 	p.some, p.whole, p.needed = scratch.Large[uint64](p.Program.Rows), make([]uint8, p.Program.Rows), scratch.NewLog[uint64](allowance)
 	lowest := make([]uint32, l.bands) // the level at which the backbone holds all of a band
 	for band := range lowest {
@@ -117,6 +117,7 @@ func (p *plan) mark(ctx context.Context, l layout, allowance int64) error {
 				p.counts[band] += bits.OnesCount64(mask)
 			}
 		}
+		progress(len(ops))
 		needed, err = p.needed.Cycle(needed)
 		return err
 	})
