@@ -10,9 +10,9 @@ import (
 // maxNodes leaves room in 32 bits for the working rows of the matrix algorithm.
 const maxNodes = 1 << 28
 
-// A Builder collects events in any order and sorts them into a [Network],
+// A networkBuilder collects events in any order and sorts them into a [Network],
 // within a memory budget. Events with equal times keep their order.
-type Builder struct {
+type networkBuilder struct {
 	resources Resources
 	pending   [][]Event // the run being collected
 	count     int       // events in pending
@@ -24,11 +24,11 @@ type Builder struct {
 	last    Time                // the end of the latest run
 }
 
-// NewBuilder returns an empty Builder.
-func NewBuilder(resources Resources) *Builder { return &Builder{resources: resources} }
+// newBuilder returns an empty networkBuilder.
+func newBuilder(resources Resources) *networkBuilder { return &networkBuilder{resources: resources} }
 
 // Add takes over a batch of events: the caller must not use the slice again.
-func (b *Builder) Add(batch []Event) error {
+func (b *networkBuilder) Add(batch []Event) error {
 	if len(batch) == 0 {
 		return nil
 	}
@@ -56,8 +56,8 @@ func (b *Builder) Add(batch []Event) error {
 }
 
 // Network sorts the events and returns them with ids as the nodes' names. The
-// Builder is empty afterwards.
-func (b *Builder) Network(ctx context.Context, ids []string) (*Network, error) {
+// networkBuilder is empty afterwards.
+func (b *networkBuilder) Network(ctx context.Context, ids []string) (*Network, error) {
 	defer b.Close()
 	if b.nodes > len(ids) {
 		return nil, fmt.Errorf("an event names node %d, but there are only %d IDs", b.nodes-1, len(ids))
@@ -85,15 +85,15 @@ func (b *Builder) Network(ctx context.Context, ids []string) (*Network, error) {
 }
 
 // Close drops what has been collected.
-func (b *Builder) Close() error {
+func (b *networkBuilder) Close() error {
 	spilled := b.spilled
-	if *b = (Builder{resources: b.resources}); spilled == nil {
+	if *b = (networkBuilder{resources: b.resources}); spilled == nil {
 		return nil
 	}
 	return spilled.Close()
 }
 
-func (b *Builder) spill() error {
+func (b *networkBuilder) spill() error {
 	if b.count == 0 {
 		return nil
 	}
@@ -110,14 +110,14 @@ func (b *Builder) spill() error {
 	return b.drain(b.spilled)
 }
 
-func (b *Builder) sortPending() {
+func (b *networkBuilder) sortPending() {
 	if b.unsorted {
 		b.pending, b.unsorted = [][]Event{sortEvents(b.pending, b.count)}, false
 	}
 }
 
 // drain moves the pending events into log, in order.
-func (b *Builder) drain(log *scratch.Log[Event]) error {
+func (b *networkBuilder) drain(log *scratch.Log[Event]) error {
 	b.sortPending()
 	for _, batch := range b.pending {
 		for len(batch) > 0 {

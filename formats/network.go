@@ -33,7 +33,7 @@ type Network struct {
 // NewNetwork returns the network of these events, which may be in any order.
 // It keeps both slices, and may reorder events.
 func NewNetwork(ids []string, events []Event) (*Network, error) {
-	b := NewBuilder(Resources{})
+	b := newBuilder(Resources{})
 	if err := b.Add(events); err != nil {
 		return nil, err
 	}
@@ -140,7 +140,7 @@ func cutTie(block []Event, t Time, atEnd bool) (tie, rest []Event) {
 // Window returns the network of the events from one time to another, both
 // included, and of the nodes that those events name. A nil bound is open.
 func (n *Network) Window(ctx context.Context, from, to *Time) (*Network, error) {
-	b := NewBuilder(Resources{Memory: n.memory})
+	b := newBuilder(Resources{Memory: n.memory})
 	defer b.Close()
 	var ids []string
 	renamed := make([]uint32, len(n.IDs)) // the new index plus one

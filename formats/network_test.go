@@ -27,7 +27,7 @@ func drawEvents(random *rand.Rand, count int) []Event {
 
 func buildInBatches(t *testing.T, random *rand.Rand, events []Event, memory int64) *Network {
 	t.Helper()
-	builder := NewBuilder(Resources{Memory: memory})
+	builder := newBuilder(Resources{Memory: memory})
 	for batch := range slices.Chunk(slices.Clone(events), 1+random.IntN(3000)) {
 		if err := builder.Add(batch); err != nil {
 			t.Fatal(err)

@@ -56,7 +56,7 @@ type ReadOptions struct {
 
 // Read reads the events of files, folders and archives into one network.
 func Read(ctx context.Context, paths []string, options ReadOptions) (*Network, error) {
-	builder := NewBuilder(options.Resources)
+	builder := newBuilder(options.Resources)
 	defer builder.Close()
 	var space *eventSpace
 	if options.Resources.Memory == 0 {
