@@ -22,3 +22,29 @@ func (w Window) TickOf(t formats.Time) int64 {
 	number, _, _ := t.Sub(w.From).Div(w.Tick)
 	return number
 }
+
+// maxSteps leaves a float64 sixteen bits for the place within a step.
+const maxSteps = 1 << 36
+
+// StepIsTick reports whether the steps of [Window.Place] are the ticks. Otherwise
+// there are too many of those, or none, and the window is cut into maxSteps.
+func (w Window) StepIsTick() bool { return w.HasTick() && w.TickOf(w.To) < maxSteps }
+
+// Step returns the length of a step, in the unit of the times.
+func (w Window) Step() float64 {
+	if w.StepIsTick() {
+		return w.Tick.Float64()
+	}
+	return max(w.To.Sub(w.From).Float64(), 1e-18) / maxSteps
+}
+
+// Place returns how many steps t, a time in the window, is after its start.
+func (w Window) Place(t formats.Time) float64 {
+	steps := t.Sub(w.From).Float64() / w.Step()
+	if !w.StepIsTick() {
+		return steps
+	}
+	// Rounding must not move a time out of its tick.
+	tick := float64(w.TickOf(t))
+	return min(max(steps, tick), tick+1-0x1p-16)
+}

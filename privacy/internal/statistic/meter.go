@@ -1,0 +1,63 @@
+package statistic
+
+import (
+	"math"
+
+	"github.com/tempohash/tempohash/privacy/internal/noise"
+)
+
+// A Meter is the only way from the real network to a number. It keeps one account
+// for each kind of neighbouring network, and neither may pass the budget.
+type Meter struct {
+	summary                 *Summary
+	perturb                 func(count int64, rate noise.Rate) int64
+	budget, appear, replace noise.Rate
+}
+
+// NewMeter returns a meter that spends at most epsilon on a network.
+func NewMeter(private *Summary, epsilon float64, sampler noise.Sampler) *Meter {
+	return &Meter{summary: private, budget: noise.RateOf(epsilon), perturb: func(count int64, rate noise.Rate) int64 {
+		// The clamp hides the sampler's own, whose place would depend on count.
+		return min(max(count+sampler.Laplace(rate), -noise.Limit/2), noise.Limit/2)
+	}}
+}
+
+// A Reading is a statistic with noise.
+type Reading struct {
+	Statistic
+	Values []float64 // in nodes or pairs
+	Scale  float64   // of the Laplace noise in each value
+}
+
+// Variance is that of the noise in each value.
+func (r Reading) Variance() float64 { return 2 * r.Scale * r.Scale }
+
+// Left returns the share of the budget that both accounts still have.
+func (m *Meter) Left() float64 {
+	return float64(m.budget-max(m.appear, m.replace)) / float64(m.budget)
+}
+
+// Epsilon returns the whole budget.
+func (m *Meter) Epsilon() float64 { return 1 / m.budget.Scale() }
+
+// Read spends a share of the budget on a pair's appearance, or as much as both
+// accounts still allow. If that is nothing, the values are zeros on a huge scale.
+func (m *Meter) Read(s Statistic, share float64) Reading {
+	appear, replace := noise.Rate(s.appear), noise.Rate(s.replace)
+	rate := min(noise.Rate(share*float64(m.budget)), m.budget-m.appear) / appear
+	if replace > 0 {
+		rate = min(rate, (m.budget-m.replace)/replace)
+	}
+	counts := s.count(m.summary)
+	r := Reading{s, make([]float64, len(counts)), math.MaxFloat32}
+	if rate == 0 {
+		return r
+	}
+	m.appear += rate * appear
+	m.replace += rate * replace
+	r.Scale = rate.Scale() / float64(s.unit)
+	for i, count := range counts {
+		r.Values[i] = float64(m.perturb(count, rate)) / float64(s.unit)
+	}
+	return r
+}

@@ -1,0 +1,36 @@
+// Package statistic is the library of what the synthetic mechanism may learn of a
+// network. Each statistic has one file, with its sensitivity and the proof of it.
+// docs/privacy-proofs.md has the definitions, and the proof that they compose.
+//
+// The same code measures the real network, through a [Meter], and each synthetic
+// one that is fitted to the readings.
+//
+// All proofs rest on two facts about a [Summary]. A [Pair] is a function of that
+// pair's own IDs and events. A [Profile] is a function of that node's own pairs.
+// Floating point only ever decides where the weight of one pair or node goes.
+// Sums are in integers, so neither rounding nor order couples them.
+package statistic
+
+// A Statistic is a list of counts. Its bins must depend on nothing but public
+// parameters and earlier readings.
+type Statistic struct {
+	// count's length must not depend on the summary.
+	count func(*Summary) []int64
+	// unit is the count that stands for one node or pair, so that a weight can be
+	// shared between cells in integers.
+	unit int64
+	// appear and replace bound the L1 change of the counts when the
+	// events of one pair appear or vanish, and when they are replaced by others.
+	appear, replace int64
+}
+
+// Of returns the statistic without noise, in nodes or pairs. Only a synthetic
+// network may be measured so.
+func (s Statistic) Of(synthetic *Summary) []float64 {
+	counts := s.count(synthetic)
+	values := make([]float64, len(counts))
+	for i, count := range counts {
+		values[i] = float64(count) / float64(s.unit)
+	}
+	return values
+}

@@ -1,0 +1,52 @@
+package statistic
+
+import "math"
+
+// The kinds of pair that [Strengths] tells apart.
+const (
+	Brief  = iota
+	Sparse // long, with few events
+	Steady // long, with many
+	Kinds
+)
+
+const kindUnit = 64
+
+// A Ramp goes from brief to long between two base-2 logarithms of a pair's length.
+type Ramp struct{ Low, High float64 }
+
+// Shares returns how far a pair is of each kind. They are not negative and sum to 1,
+// in multiples of 1/kindUnit. Pairs go from sparse to steady between 2 and 32 steps.
+func (r Ramp) Shares(octaves, steps float64) [Kinds]float64 {
+	long := math.Round(kindUnit * min(max((octaves-r.Low)/(r.High-r.Low), 0), 1))
+	steady := math.Round(long * min(max((math.Log2(steps)-1)/4, 0), 1))
+	return [Kinds]float64{1 - long/kindUnit, (long - steady) / kindUnit, steady / kindUnit}
+}
+
+// Strengths says whether lasting pairs are in the core or at the fringe. It counts
+// pairs by the class of the lower of their two degrees, and by their kind. The cell is
+// class·Kinds + kind. ramp.High must be above ramp.Low.
+//
+// Sensitivity: 3 if a pair appears, 2 if it is replaced. A pair has a weight of 1, and its
+// shares in the kinds depend on it alone. If one appears at a node that had d others,
+// the lower rank of each of those rises by no more than that node's rank does, so each
+// moves by at most 1/d (the lemma at classShares). That is at most 1 for each end. If
+// a pair is replaced no degree changes, and only its own weight moves.
+func Strengths(classes int, ramp Ramp) Statistic {
+	const unit = classUnit * kindUnit
+	return Statistic{unit: unit, appear: 3 * unit, replace: 2 * unit, count: func(s *Summary) []int64 {
+		counts := make([]int64, classes*Kinds)
+		for i := range s.pairs {
+			p, kinds := &s.pairs[i], [Kinds]float64{Brief: 1}
+			if p.steps > 1 {
+				kinds = ramp.Shares(p.octaves(), float64(p.steps))
+			}
+			class, share := classShares(min(s.nodes[p.from].Degree, s.nodes[p.to].Degree), classes)
+			for kind, part := range kinds {
+				counts[class[0]*Kinds+kind] += share[0] * int64(part*kindUnit)
+				counts[class[1]*Kinds+kind] += share[1] * int64(part*kindUnit)
+			}
+		}
+		return counts
+	}}
+}

@@ -1,0 +1,47 @@
+package statistic
+
+import (
+	"github.com/tempohash/tempohash/formats"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"testing"
+)
+
+func TestStatisticsIgnoreTheOrderOfRowsAndNodes(t *testing.T) {
+	all := []Statistic{Mixing(3, true), Bursts(3, Levels{0, 8}), Repeats(Grid{{0, 9}, {1, 4}, {0, 1}}), Pauses(Levels{0, 8}), Relays(9), Haste(6, 3), Cycles()}
+	random := rand.New(rand.NewPCG(9, 10))
+	for range 100 {
+		n := randomNeighbours(random)
+		list := slices.Concat(n.rest, n.one, n.other)
+		want, places := summarize(t, list), random.Perm(200) // with nodes that have no events
+		ids := make([]string, len(places))
+		for node, place := range places {
+			ids[place] = strconv.Itoa(node)
+		}
+		for i, e := range list {
+			list[i].U, list[i].V = uint32(places[e.U]), uint32(places[e.V])
+		}
+		random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
+		raw, _ := formats.NewNetwork(ids, list)
+		got, err := Summarize(t.Context(), raw, testWindow)
+		for i, s := range all {
+			if err != nil || !slices.Equal(s.count(got), s.count(want)) {
+				t.Fatalf("statistic %d differs (%v)", i, err)
+			}
+		}
+	}
+}
+
+func TestAnyStepMayBeAPairsMark(t *testing.T) {
+	const pairs, steps = 8000, 4
+	var list events
+	for pair := range uint32(pairs) {
+		list = append(list, meet(2*pair, 2*pair+1, 0, 0, 0, 1, 2, 3)...)
+	}
+	for step, count := range Times([]float64{0, 1, 2, 3, 4}).Of(summarize(t, list)) {
+		if count < 0.9*pairs/steps || count > 1.1*pairs/steps { // five standard deviations
+			t.Errorf("step %d is the mark of %v pairs", step, count)
+		}
+	}
+}
