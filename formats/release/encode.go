@@ -17,7 +17,7 @@ func writerOptions(stamp string) []parquet.WriterOption {
 	return []parquet.WriterOption{
 		parquet.MaxRowsPerRowGroup(strictparquet.GroupRows),
 		parquet.DataPageVersion(2),
-		parquet.CreatedBy(strictparquet.Creator, strconv.Itoa(version), "parquet-go"),
+		parquet.CreatedBy(strictparquet.Creator, strconv.Itoa(firstVersion), "parquet-go"),
 		parquet.KeyValueMetadata(strictparquet.StampKey, stamp),
 	}
 }

@@ -33,10 +33,12 @@ const (
 	SaltBytes = 32
 
 	formatName = "tempohash-release"
-	version    = 1
-	maxNodes   = 1 << 28
-	maxParts   = 10000
-	maxTime    = 1 << 62
+	// A release has the lowest version that can hold it. Version 2 adds [Margins].
+	firstVersion, latestVersion = 1, 2
+
+	maxNodes = 1 << 28
+	maxParts = 10000
+	maxTime  = 1 << 62
 	// maxRowsPerByte is above what the page encoding can reach.
 	maxRowsPerByte = 16
 )
@@ -67,7 +69,9 @@ type Manifest struct {
 	// apart by just as much as their times were. It is always set for ranks.
 	ExactTimes bool       `json:"exact_times"`
 	Protection Protection `json:"protection"`
-	Encrypted  bool       `json:"encrypted"`
+	// Margins is set for a synthetic release, from version 2 on.
+	Margins   *Margins `json:"margins,omitempty"`
+	Encrypted bool     `json:"encrypted"`
 	// Sealed is what the owner needs to append, encrypted with the owner's key.
 	Sealed []byte `json:"sealed,omitempty"`
 	// Files has, for each part in turn, its node table and then its K event files.
@@ -93,6 +97,13 @@ type File struct {
 	Rows   int64  `json:"rows"`
 	Bytes  int64  `json:"bytes"`
 	SHA256 string `json:"sha256"`
+}
+
+func (m *Manifest) neededVersion() int {
+	if m.Margins != nil {
+		return latestVersion
+	}
+	return firstVersion
 }
 
 // Parts returns the number of parts: one, and one more for each append.
@@ -147,7 +158,7 @@ func (m *Manifest) validate() error {
 	switch _, signed := m.signer(); {
 	case !signed:
 		return errors.New("names no valid signer")
-	case m.Version != version || !isHex(m.Salt, SaltBytes):
+	case m.Version != m.neededVersion() || !isHex(m.Salt, SaltBytes):
 		return errors.New("has no valid version or salt")
 	case m.Hashes < 1 || m.Hashes > MaxHashes || m.Nodes < 0 || m.Nodes > maxNodes:
 		return errors.New("has a number of hash functions or nodes that is out of range")
@@ -176,6 +187,11 @@ func (m *Manifest) validate() error {
 	}
 	if nodes != int64(m.Nodes) {
 		return errors.New("gives a number of nodes that its node table does not have")
+	}
+	if m.Margins != nil {
+		if err := m.Margins.validate(m); err != nil {
+			return err
+		}
 	}
 	return m.Protection.validate()
 }

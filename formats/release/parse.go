@@ -17,8 +17,8 @@ func ParseManifest(data []byte) (*Manifest, error) {
 	if json.Unmarshal(data, &head) != nil || head.Format != formatName {
 		return nil, damaged(ManifestName, "is not a tempohash manifest")
 	}
-	if head.Version > version {
-		return nil, fmt.Errorf("the release has format version %d, and this tempohash reads up to %d: upgrade", head.Version, version)
+	if head.Version > latestVersion {
+		return nil, fmt.Errorf("the release has format version %d, and this tempohash reads up to %d: upgrade", head.Version, latestVersion)
 	}
 	m := new(Manifest)
 	decoder := json.NewDecoder(bytes.NewReader(data))
@@ -32,11 +32,15 @@ func ParseManifest(data []byte) (*Manifest, error) {
 	return m, nil
 }
 
-// requiredFields lists them for each object, by the name of the field that holds it.
+// requiredFields lists them for each object, by its path from the top. No other
+// value may be an object, and no other a list than those of objects.
 var requiredFields = map[string][]string{
-	"":           {"format", "version", "salt", "signer", "directed", "hashes", "supernodes", "nodes", "exact_times", "protection", "encrypted", "files"},
-	"protection": {"level"},
-	"file":       {"path", "rows", "bytes", "sha256"},
+	"":                   {"format", "version", "salt", "signer", "directed", "hashes", "supernodes", "nodes", "exact_times", "protection", "encrypted", "files"},
+	".protection":        {"level"},
+	".files[]":           {"path", "rows", "bytes", "sha256"},
+	".margins":           {"level", "nodes_low", "nodes_high", "misfit"},
+	".margins.unlimited": {"low", "high"},
+	".margins.waits[]":   {"ticks", "low", "high"},
 }
 
 // maxFields is above what any object of a manifest has.
@@ -52,9 +56,9 @@ func wellFormed(in *json.Decoder, name string) bool {
 	switch {
 	case err != nil || token == nil:
 		return false
-	case name == "files" && token == json.Delim('['):
+	case requiredFields[name+"[]"] != nil && token == json.Delim('['):
 		for in.More() {
-			if !wellFormed(in, "file") {
+			if !wellFormed(in, name+"[]") {
 				return false
 			}
 		}
@@ -78,10 +82,7 @@ func wellFormedFields(in *json.Decoder, object string, required []string) bool {
 		if field == "" || strings.Trim(field, "abcdefghijklmnopqrstuvwxyz0123456789_") != "" || slices.Contains(seen, field) || len(seen) == maxFields {
 			return false
 		}
-		if seen = append(seen, field); object != "" {
-			field = "value" // only the top object holds others
-		}
-		if !wellFormed(in, field) {
+		if seen = append(seen, field); !wellFormed(in, object+"."+field) {
 			return false
 		}
 	}

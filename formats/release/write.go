@@ -68,7 +68,7 @@ func taken(dir string) error {
 // Begin starts a new release. The Writer fills in the manifest's Format,
 // Version, Signer, Nodes, Encrypted and Files.
 func (w *Writer) Begin(manifest Manifest, recipients Recipients) error {
-	manifest.Format, manifest.Version = formatName, version
+	manifest.Format, manifest.Version = formatName, manifest.neededVersion()
 	manifest.Nodes, manifest.Files, manifest.Encrypted = 0, nil, len(recipients.Nodes) > 0
 	return w.beginPart(manifest, recipients)
 }
