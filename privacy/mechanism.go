@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 	"github.com/tempohash/tempohash/privacy/internal/selection"
 	"github.com/tempohash/tempohash/privacy/internal/synthetic"
@@ -17,7 +18,7 @@ import (
 
 // The names of the mechanisms.
 const (
-	// Synthetic draws a new network from noisy statistics. Its nodes are nobody.
+	// Synthetic fits a new network to noisy statistics. Its nodes are nobody.
 	Synthetic = "synthetic"
 	// Select keeps real contacts that are repeated often within a tick.
 	Select = "select"
@@ -125,28 +126,42 @@ func (m *Mechanism) Guarantee() Guarantee { return m.guarantee }
 func (m *Mechanism) Apply(ctx context.Context, raw *formats.Network) (*Noisy, error) {
 	g := m.guarantee
 	w := window.Window{From: g.From, To: g.To, Tick: g.Tick, Directed: g.Directed}
-	var network *formats.Network
+	noisy := new(Noisy)
 	err := ctx.Err()
 	switch {
 	case err != nil:
 	case g.Mechanism == Synthetic:
-		network, err = synthetic.Run(ctx, raw, w, g.Epsilon, noise.System())
+		var out synthetic.Output
+		out, err = synthetic.Run(ctx, raw, w, g.Epsilon, noise.System())
+		noisy.network, noisy.margins, noisy.exact = out.Network, out.Margins, out.ExactTimes
 	case g.Mechanism == Select:
-		network, err = selection.Run(ctx, raw, w, g.Epsilon, g.Delta, noise.System())
+		noisy.network, err = selection.Run(ctx, raw, w, g.Epsilon, g.Delta, noise.System())
 	default:
 		err = fmt.Errorf("%w: make the mechanism with NewMechanism", ErrParams)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return &Noisy{network}, nil
+	return noisy, nil
 }
 
 // Noisy is the output of [Mechanism.Apply], and holds nothing else of the input.
 // Whatever is computed from it alone keeps the guarantee.
-type Noisy struct{ network *formats.Network }
+type Noisy struct {
+	network *formats.Network
+	margins *release.Margins
+	exact   bool
+}
 
 // Network returns the noisy network, which may be empty. With a tick, its times
 // are tick numbers counted from the start of the window. Without one, only
 // their order has meaning.
 func (n *Noisy) Network() *formats.Network { return n.network }
+
+// Margins says how far answers on the noisy network may be from the true ones. It is
+// nil if that is unknown, as it is for [Select].
+func (n *Noisy) Margins() *release.Margins { return n.margins }
+
+// ExactTimes reports that events in one tick are to be taken as simultaneous. Otherwise
+// their order is unknown.
+func (n *Noisy) ExactTimes() bool { return n.exact }

@@ -77,3 +77,19 @@ func TestGoldenReleasesTakeAnAppend(t *testing.T) {
 		}
 	}
 }
+
+// Both are of events0.csv and events1.csv. The first is of version 1, which had no margins.
+func TestGoldenSyntheticReleasesOpen(t *testing.T) {
+	for name, version := range map[string]int{"synthetic1": 1, "synthetic2": 2} {
+		r := surely(release.Open(goldenFolder+name, goldenOpenOptions()))
+		result := surely(consumer.Analyze(t.Context(), r, consumer.AnalyzeOptions{}))
+		sizes, u := consumer.NewDistribution(result.Sizes), result.Uncertainty()
+		got := fmt.Sprintf("%d nodes, sum %d", sizes.Nodes(), sizes.Sum())
+		if u != nil {
+			got += fmt.Sprintf(", mean %.2f to %.2f", u.Mean.Low, u.Mean.High)
+		}
+		if want := strings.TrimSpace(string(surely(os.ReadFile(goldenFolder + name + ".txt")))); got != want || r.Manifest.Version != version {
+			t.Errorf("%s has version %d and %s, want %s", name, r.Manifest.Version, got, want)
+		}
+	}
+}

@@ -59,7 +59,7 @@ var hostileCases = []struct {
 		f.files["real"], f.files[path] = f.files[path], &fstest.MapFile{Mode: fs.ModeSymlink, Data: []byte("../real")}
 	}},
 	{"a pipe", "special file", func(f, _ *forgery) { f.files[release.ManifestName].Mode = fs.ModeNamedPipe }},
-	{"a newer version", "upgrade", hostileManifest(func(m *release.Manifest) { m.Version = 2 })},
+	{"a newer version", "upgrade", hostileManifest(func(m *release.Manifest) { m.Version = 3 })},
 	{"too many rows", "impossible size", hostileManifest(func(m *release.Manifest) { m.Files[1].Rows = math.MaxInt64 })},
 	{"too many nodes", "node table does not have", hostileManifest(func(m *release.Manifest) { m.Nodes = 1 << 28 })},
 	{"too many super-nodes", "out of range", hostileManifest(func(m *release.Manifest) { m.Supernodes = math.MaxInt32 })},

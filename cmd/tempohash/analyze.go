@@ -22,14 +22,16 @@ func (a *app) analyzeCommand() *cobra.Command {
 		Use:   "analyze DIR",
 		Short: "Compute every node's out-component size from a release, without its IDs",
 		Long: `Verify a release, and compute every node's out-component size with a lower and an
-upper bound. It needs the release's folder and nothing else.`,
+upper bound. It needs the release's folder and nothing else. For a synthetic release it
+gives intervals about the true network instead.`,
 		Example: `  tempohash analyze release --top 10
-  tempohash analyze release --signer owner.key.pub --sizes sizes.csv --report report.html`,
+  tempohash analyze release --signer owner.key.pub --sizes sizes.csv --report report.html
+  tempohash analyze private --max-wait 1d --figure tail.pdf`,
 		Args: needs(1, 1, "the folder of a release"),
 	}
 	f, trust := &analyzeFlags{result: addResultFlags(cmd), shard: addShardFlags(cmd)}, addTrustFlags(cmd)
 	f.result.addMembers(cmd)
-	addReport(cmd, &f.result.report)
+	f.result.addPages(cmd)
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.options.Fusion), "fusion", "", "how to combine the K files: `joint|intersect` (default joint)")
 	flags.BoolVar(&f.options.In, "in", false, "compute in-components: who can reach each node")

@@ -20,12 +20,12 @@ import (
 const unset = "none"
 
 type evaluateFlags struct {
-	plan                                          evaluate.Plan
-	hashes                                        []int
-	supernodes, ticks, epsilons, fusions, methods []string
-	noise                                         publisher.Noise
-	noAudit                                       bool
-	report                                        string
+	plan                                                 evaluate.Plan
+	hashes                                               []int
+	supernodes, ticks, epsilons, fusions, methods, waits []string
+	noise                                                publisher.Noise
+	noAudit                                              bool
+	report                                               string
 }
 
 func (a *app) evaluateCommand() *cobra.Command {
@@ -36,7 +36,8 @@ func (a *app) evaluateCommand() *cobra.Command {
 parameters, and compare with the exact matrix. Nothing is kept and no budget is spent.
 The figures come from the raw events: they are private, and choosing by them leaks too.`,
 		Example: `  tempohash evaluate events.csv --hashes 1,5 --epsilon none,1,4 --report choice.html
-  tempohash evaluate events.csv --method eventgraph,hll --prefixes 10`,
+  tempohash evaluate events.csv --method eventgraph,hll --prefixes 10
+  tempohash evaluate events.csv --epsilon 1 --tick 1m --max-wait none,1d,1h --fusion joint --runs 5`,
 		Args: needs(1, -1, "files of events, or - for standard input"),
 	}
 	f, reading, flags := new(evaluateFlags), addReadFlags(cmd), cmd.Flags()
@@ -46,6 +47,7 @@ The figures come from the raw events: they are private, and choosing by them lea
 	flags.StringSliceVar(&f.epsilons, "epsilon", []string{unset}, "a `LIST` of ε")
 	flags.StringSliceVar(&f.fusions, "fusion", []string{string(consumer.Joint), string(consumer.Intersect)}, "a `LIST` of fusions")
 	flags.StringSliceVar(&f.methods, "method", nil, "a `LIST` of methods of reach; with no list of release parameters, only these are measured")
+	flags.StringSliceVar(&f.waits, "max-wait", []string{unset}, "a `LIST` of waiting limits, such as none,1d,1h; a release then needs --tick")
 	flags.StringVar(&f.noise.Mechanism, "mechanism", privacy.Synthetic, "the noise: `synthetic|select`")
 	flags.Float64Var(&f.noise.Delta, "delta", 0, "the `δ` of --mechanism select")
 	addTime(cmd, &f.plan.From, "from", "the first `TIME` of the window (default the first event's)")
@@ -113,11 +115,35 @@ func (f *evaluateFlags) complete(cmd *cobra.Command, paths []string) (err error)
 			return err
 		}
 	}
+	if err := f.parseWaits(); err != nil {
+		return err
+	}
 	if err := checkWindow(f.plan.From, f.plan.To); err != nil {
 		return err
 	}
 	f.plan.Audit = !f.noAudit
 	return checkOutput(f.report, paths...)
+}
+
+func (f *evaluateFlags) parseWaits() error {
+	if len(f.waits) == 0 {
+		return usageError("a list is empty: give it a value, or leave the flag out")
+	}
+	for _, text := range f.waits {
+		if text == unset {
+			f.plan.Waits = append(f.plan.Waits, nil)
+			continue
+		}
+		wait, err := formats.ParseDuration(text)
+		if err != nil {
+			return usageError("--max-wait lists lengths such as 1h, or none")
+		}
+		if slices.ContainsFunc(f.plan.Releases, func(o publisher.Options) bool { return o.Tick == formats.Time{} }) {
+			return usageError("a release without a tick keeps only the order of times, so --max-wait has no meaning: give --tick, without none")
+		}
+		f.plan.Waits = append(f.plan.Waits, &wait)
+	}
+	return nil
 }
 
 // releases returns every combination of the lists.

@@ -9,6 +9,7 @@ import (
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
 	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/privacy/audit"
 )
 
@@ -30,7 +31,7 @@ func settingOf(r *evaluate.Release) string {
 
 func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 	audited := plan.Audit && len(plan.Releases) > 0
-	table := &report.Table{Header: []string{"setting", "events", "EMD %", "tail recall", "seconds", "× exact", "MB", "× exact"}}
+	table := &report.Table{Header: []string{"setting", "events", "error %", "of nodes %", "tail recall", "seconds", "× exact", "MB", "× exact"}}
 	if audited {
 		table.Header = append(table.Header, evaluatedAttacks...)
 	}
@@ -49,8 +50,11 @@ func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 				}
 			}
 		}
+		if row.MaxWait != nil {
+			name += ", waits up to " + row.MaxWait.String()
+		}
 		cells := []string{
-			name, fmt.Sprintf("%.0f%%", row.PrefixPercent), fmt.Sprintf("%.2f", row.EMDPercent), recall,
+			name, fmt.Sprintf("%.0f%%", row.PrefixPercent), fmt.Sprintf("%.1f", row.RelativePercent), fmt.Sprintf("%.2f", row.EMDPercent), recall,
 			fmt.Sprintf("%.3f", row.Seconds), fmt.Sprintf("%.1f", row.TimeRatio),
 			fmt.Sprintf("%.1f", row.MemoryBytes/1e6), fmt.Sprintf("%.1f", row.MemoryRatio),
 		}
@@ -62,8 +66,32 @@ func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 	return table
 }
 
+// intervalTable says how good the intervals of synthetic releases were. It is nil if there were none.
+func intervalTable(rows []evaluate.Row) *report.Table {
+	table := &report.Table{Header: []string{"setting", "events", "longest wait", "true mean", "estimate", "interval held", "high/low"}}
+	for _, row := range rows {
+		if row.Release != nil && row.Covered != nil {
+			table.Rows = append(table.Rows, []string{
+				settingOf(row.Release) + " " + string(row.Fusion), fmt.Sprintf("%.0f%%", row.PrefixPercent), waitOf(row.MaxWait), fmt.Sprintf("%.1f", row.TrueMean),
+				fmt.Sprintf("%.1f", row.Mean), fmt.Sprintf("%.0f%%", 100**row.Covered), fmt.Sprintf("%.2f", row.IntervalRatio),
+			})
+		}
+	}
+	if table.Rows == nil {
+		return nil
+	}
+	return table
+}
+
+func waitOf(wait *formats.Time) string {
+	if wait == nil {
+		return unset
+	}
+	return wait.String()
+}
+
 func evaluationNotes(plan evaluate.Plan) []string {
-	notes := []string{fmt.Sprintf("EMD is the distance to the true size distribution, in percent of the nodes. The tail is the largest %g%% of the nodes.", plan.TailPercent)}
+	notes := []string{fmt.Sprintf("The error is the distance (EMD) to the true size distribution, in percent of the true mean size and of the nodes. The tail is the largest %g%% of the nodes.", plan.TailPercent)}
 	if plan.Audit && len(plan.Releases) > 0 {
 		notes = append(notes, "Risks are the audit's, from 0 to 1. A low risk shows that these attacks failed, not that all would.")
 	}
@@ -71,12 +99,18 @@ func evaluationNotes(plan evaluate.Plan) []string {
 }
 
 func writeEvaluation(w io.Writer, rows []evaluate.Row, plan evaluate.Plan) {
-	cells, table := evaluationTable(rows, plan), newTable(w)
-	for _, row := range append([][]string{cells.Header}, cells.Rows...) {
-		fmt.Fprintf(table, "%s\t  %s\n", strings.Join(row[1:], "\t"), row[0])
+	for _, cells := range []*report.Table{evaluationTable(rows, plan), intervalTable(rows)} {
+		if cells == nil {
+			continue
+		}
+		table := newTable(w)
+		for _, row := range append([][]string{cells.Header}, cells.Rows...) {
+			fmt.Fprintf(table, "%s\t  %s\n", strings.Join(row[1:], "\t"), row[0])
+		}
+		table.Flush()
+		fmt.Fprintln(w)
 	}
-	table.Flush()
-	fmt.Fprintf(w, "\n%s\nPRIVATE. %s\n", strings.Join(evaluationNotes(plan), "\n"), evaluationIsPrivate)
+	fmt.Fprintf(w, "%s\nPRIVATE. %s\n", strings.Join(evaluationNotes(plan), "\n"), evaluationIsPrivate)
 }
 
 func evaluationPage(rows []evaluate.Row, plan evaluate.Plan) *report.Page {
@@ -86,12 +120,12 @@ func evaluationPage(rows []evaluate.Row, plan evaluate.Plan) *report.Page {
 	}
 	var points []report.Point
 	for _, row := range rows {
-		if row.Release == nil || row.PrefixPercent < 100 {
+		if row.Release == nil || row.PrefixPercent < 100 || row.MaxWait != plan.Waits[0] {
 			continue
 		}
 		// An attack that could not run must not look like one that failed.
 		if risk, known := row.Leakage(); known {
-			point := report.Point{Label: settingOf(row.Release), Group: "no noise", X: 100 * risk, Y: row.EMDPercent}
+			point := report.Point{Label: settingOf(row.Release), Group: "no noise", X: 100 * risk, Y: row.RelativePercent}
 			if row.Mechanism != "" {
 				point.Group = "differential privacy"
 			}
@@ -104,9 +138,12 @@ func evaluationPage(rows []evaluate.Row, plan evaluate.Plan) *report.Page {
 	if len(points) > 0 {
 		page.Sections = append(page.Sections, report.Section{
 			Heading: "What each setting costs and gives away",
-			Figure: report.Scatter("On all events. Lower left is better. Settings with a risk that could not be measured are left out.",
-				"highest risk of any attack (%)", "error (EMD, % of nodes)", points),
+			Figure: report.Scatter("On all events, with the first waiting limit. Lower left is better. Settings with a risk that could not be measured are left out.",
+				"highest risk of any attack (%)", "error (% of the mean size)", points),
 		})
+	}
+	if table := intervalTable(rows); table != nil {
+		page.Sections = append(page.Sections, report.Section{Heading: "What a researcher is told of the mean size", Table: table})
 	}
 	// All columns together are too wide for a page.
 	all, notes := evaluationTable(rows, plan), evaluationNotes(plan)

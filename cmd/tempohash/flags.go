@@ -75,7 +75,7 @@ func (f *shardFlags) check(cmd *cobra.Command, makesPart bool, inputs ...string)
 	case !makesPart && f.part != "":
 		return usageError("-o names the part of a sharded run: for sizes, give --sizes FILE")
 	}
-	for _, flag := range []string{"sizes", "distribution", "top", "members", "report"} {
+	for _, flag := range []string{"sizes", "distribution", "top", "members", "report", "figure"} {
 		if makesPart && cmd.Flags().Changed(flag) {
 			return usageError("a part has no result yet: leave out --%s, and ask `tempohash merge` for results", flag)
 		}

@@ -21,7 +21,7 @@ A missing, doubled or foreign part is refused.`,
 		Args: needs(1, -1, "the files of all parts"),
 	}
 	flags, trust := addResultFlags(cmd), addTrustFlags(cmd)
-	addReport(cmd, &flags.report)
+	flags.addPages(cmd)
 	cmd.Flags().StringVar(&dir, "release", "", "the release's `DIR`, whose node table the parts of analyze --hash need")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
 		if err := a.checkResultFlags(flags, paths...); err != nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -14,11 +15,8 @@ import (
 )
 
 const (
-	// poorEMD is the error, in percent of the nodes, above which publish warns.
-	poorEMD = 10
-	// poorMean is the factor on the mean size at which it warns too, since tiny
-	// components can be lost whole within poorEMD.
-	poorMean = 2
+	// poorError is the error, in percent of the true mean size, above which publish warns.
+	poorError = 25
 	// crowded is the number of nodes for each super-node at which an append warns: twice the default.
 	crowded = 7
 )
@@ -28,7 +26,13 @@ type publishSummary struct {
 	Release *releaseSummary `json:"release"`
 	Spent   spentSummary    `json:"spent"`
 	// Accuracy is read off the raw events, and no guarantee covers it.
-	Accuracy *publisher.Accuracy `json:"private_accuracy,omitempty"`
+	Accuracy *accuracySummary `json:"private_accuracy,omitempty"`
+}
+
+// An accuracySummary is for paths with no waiting limit, and holds those with one.
+type accuracySummary struct {
+	publisher.Accuracy
+	Waits []publisher.Accuracy `json:"waits,omitempty"`
 }
 
 func (a *app) publishCommand() *cobra.Command {
@@ -132,27 +136,44 @@ func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *f
 }
 
 // checkAccuracy only warns of a failure, since the release is out by then.
-func (a *app) checkAccuracy(ctx context.Context, published *publisher.Published, network *formats.Network) *publisher.Accuracy {
-	accuracy, err := published.Accuracy(ctx, network, a.resources)
-	switch {
-	case err != nil:
+func (a *app) checkAccuracy(ctx context.Context, published *publisher.Published, network *formats.Network) *accuracySummary {
+	all, err := published.Accuracies(ctx, network, a.resources)
+	if err != nil {
 		a.notice("warning: the release is written, but its accuracy was not measured: %v", err)
 		return nil
-	case accuracy.TrueNodes == 0:
-		return nil // there is nothing to compare with, and checkNoise has said so
-	case accuracy.EMDPercent > poorEMD || accuracy.ReleasedMean > poorMean*accuracy.TrueMean || poorMean*accuracy.ReleasedMean < accuracy.TrueMean:
-		a.notice("warning (private): the accuracy of this release is poor. A larger --epsilon or the other --mechanism may do better, " +
-			"but each try spends budget, and choosing by this figure leaks too.")
 	}
-	return &accuracy
+	if all[0].TrueNodes == 0 {
+		return nil // there is nothing to compare with, and checkNoise has said so
+	}
+	if poor := slices.IndexFunc(all, func(a publisher.Accuracy) bool { return a.RelativePercent > poorError }); poor >= 0 {
+		when := ""
+		if poor > 0 {
+			when = " with a waiting limit of " + all[poor].MaxWait.String()
+		}
+		a.notice("warning (private): the accuracy of this release is poor%s. A larger --epsilon or the other --mechanism may do better, "+
+			"but each try spends budget, and choosing by this figure leaks too.", when)
+	}
+	return &accuracySummary{all[0], all[1:]}
 }
 
 func (s publishSummary) write(w io.Writer) {
 	fmt.Fprintf(w, "Wrote %s.\n", shown(s.Path))
 	s.Release.write(w)
 	s.Spent.write(w)
-	if acc := s.Accuracy; acc != nil {
-		fmt.Fprintf(w, "PRIVATE, not in the release, do not pass on: the error is %.1f%% of the nodes (EMD); the mean size is %.1f against a true %.1f.\n",
-			acc.EMDPercent, acc.ReleasedMean, acc.TrueMean)
+	if s.Accuracy == nil {
+		return
+	}
+	fmt.Fprint(w, "PRIVATE, not in the release, do not pass on: the error of the out-component sizes (EMD).\n\n")
+	table := newTable(w)
+	defer table.Flush()
+	fmt.Fprintln(table, "longest wait\t% of mean\t% of nodes\ttrue mean\treleased\t  the researcher's interval")
+	for _, a := range append([]publisher.Accuracy{s.Accuracy.Accuracy}, s.Accuracy.Waits...) {
+		told := "none"
+		if a.MeanInterval != nil {
+			if told = rangeOf(*a.MeanInterval); !a.MeanInterval.Holds(a.TrueMean) {
+				told += ", which misses"
+			}
+		}
+		fmt.Fprintf(table, "%s\t%.1f\t%.1f\t%.1f\t%.1f\t  %s\n", waitOf(a.MaxWait), a.RelativePercent, a.EMDPercent, a.TrueMean, a.ReleasedMean, told)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/sizes"
@@ -25,8 +26,8 @@ const (
 
 // resultFlags say what to write of a result.
 type resultFlags struct {
-	sizes, distribution, members, report string
-	top                                  int
+	sizes, distribution, members, report, figure string
+	top                                          int
 }
 
 func addResultFlags(cmd *cobra.Command) *resultFlags {
@@ -40,6 +41,14 @@ func addResultFlags(cmd *cobra.Command) *resultFlags {
 func (f *resultFlags) addMembers(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.members, "members", "", "list the nodes in the component of this `NODE`")
 }
+
+// addPages adds the flags for a page and a figure.
+func (f *resultFlags) addPages(cmd *cobra.Command) {
+	addReport(cmd, &f.report)
+	cmd.Flags().StringVar(&f.figure, "figure", "", "plot the tail, with its interval or bounds, in this `FILE`: .svg, .pdf or .png")
+}
+
+func (f *resultFlags) figureFormat() string { return strings.ToLower(filepath.Ext(f.figure)) }
 
 func (a *app) checkResultFlags(f *resultFlags, inputs ...string) error {
 	claims := 0
@@ -59,6 +68,13 @@ func (a *app) checkResultFlags(f *resultFlags, inputs ...string) error {
 		return usageError("two outputs would go to one place: give --sizes and --distribution files of their own")
 	case f.report != "" && (f.report == f.sizes || f.report == f.distribution):
 		return usageError("two outputs would go to one place: give --report a file of its own")
+	case f.figure != "" && !slices.Contains(report.Formats, f.figureFormat()):
+		return usageError("the name of --figure gives its format: end it in .svg, .pdf or .png")
+	case f.figure != "" && slices.Contains([]string{f.sizes, f.distribution, f.report}, f.figure):
+		return usageError("two outputs would go to one place: give --figure a file of its own")
+	}
+	if err := checkOutput(f.figure, inputs...); err != nil {
+		return err
 	}
 	if err := checkReport(f.report, inputs...); err != nil {
 		return err
@@ -93,12 +109,26 @@ func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.
 		a.notice("notice: too many contacts are possible for joint fusion, so intersect was used, which gives only an upper bound. " +
 			"A release with more --hashes or --supernodes would do better.")
 	}
+	if summary.synthetic && f.top > 0 && !a.json {
+		a.notice("notice: --top lists nothing here, since the nodes of a synthetic release are nobody.")
+	}
+	for _, w := range summary.Warnings {
+		if a.json { // the text has them at its top
+			a.notice("warning: %s", w.Text)
+		}
+	}
 	mode := publicFile
 	if result.Release == nil {
 		mode = privateFile
 	}
 	if f.report != "" {
 		if err := a.writeOutput(ctx, f.report, mode, resultPage(result, f.top).Write); err != nil {
+			return err
+		}
+	}
+	if f.figure != "" {
+		err := a.writeOutput(ctx, f.figure, publicFile, func(w io.Writer) error { return summary.tailFigure(result).Write(w, f.figureFormat()) })
+		if err != nil {
 			return err
 		}
 	}

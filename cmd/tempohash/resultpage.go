@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -51,19 +52,24 @@ func resultPage(result *consumer.Result, top int) *report.Page {
 		top = 10
 	}
 	s := summarize(result, top, nil)
-	kind, verb := "Out", "reaches"
+	kind := "Out"
 	if s.In {
-		kind, verb = "In", "is reached by"
+		kind = "In"
 	}
-	p := &report.Page{Title: kind + "-component sizes", Verdict: "The network has no nodes.", Footer: pageFooter()}
-	if s.Nodes > 0 {
-		if s.Fusion == consumer.Intersect {
-			verb += " at most"
+	p := &report.Page{Title: kind + "-component sizes", Verdict: s.headline(), Footer: pageFooter()}
+	switch {
+	case s.Nodes == 0:
+	case s.Uncertainty != nil:
+		rows := s.intervalRows()
+		p.Sections = []report.Section{
+			{Heading: "The true network", Figure: s.tailFigure(result), Table: &report.Table{Header: rows[0], Rows: rows[1:]}},
+			{Heading: "The synthetic network", Figure: s.distributionSection(result).Figure},
 		}
-		p.Verdict = fmt.Sprintf("On average a node %s %.1f of the %d nodes (%s). The largest component has %d.", verb, s.Mean, s.Nodes, percent(s.Mean/float64(s.Nodes)), s.Max)
+	default:
 		p.Sections = []report.Section{s.distributionSection(result), s.tailSection(result)}
 	}
-	p.Lead = []string{"A node reaches another if a chain of events leads there, forward in time. Each counts itself. " + s.Meaning}
+	p.Lead = slices.DeleteFunc(s.lead(), func(line string) bool { return line == p.Verdict })
+	p.Lead = append(p.Lead, "A node reaches another if a chain of events leads there, forward in time. Each counts itself. "+s.Meaning)
 	if s.MaxWait != nil {
 		p.Lead = append(p.Lead, "A chain may wait no longer than "+s.MaxWait.String()+" between two events.")
 	}
@@ -75,19 +81,23 @@ func resultPage(result *consumer.Result, top int) *report.Page {
 			fusion += fmt.Sprintf(", with %d of %d possible contacts certain", s.Certain, s.Possible)
 		}
 		section.Table.Rows = append(section.Table.Rows, []string{"Fusion", fusion})
-		if p.Sections = append(p.Sections, section); s.Release.Protection.Level == release.DifferentialPrivacy || s.Fusion == consumer.Intersect {
+		if p.Sections = append(p.Sections, s.methodsSection(), section); s.Release.Protection.Level == release.DifferentialPrivacy || s.Fusion == consumer.Intersect {
 			p.Tone = report.Warning
 		}
 	}
 	return p
 }
 
-// sizeCurves counts the sizes, and their bounds if there are any, in up to so many bins.
-func sizeCurves(result *consumer.Result, largest, bins int) (report.Steps, []report.Curve) {
+// sizeCurves counts the sizes, and their bounds if those mean anything, in up to so many bins.
+func (s *resultSummary) sizeCurves(result *consumer.Result, bins int) (report.Steps, []report.Curve) {
+	largest := max(1, s.Max)
+	if s.Upper != nil && !s.synthetic {
+		largest = max(largest, s.Upper.Max)
+	}
 	width := (largest + bins - 1) / bins
 	var curves []report.Curve
 	for i, sizes := range [][]int{result.Sizes, result.Lower, result.Upper} {
-		if sizes != nil {
+		if i == 0 || sizes != nil && !s.synthetic {
 			counts := make([]float64, (largest+width-1)/width)
 			for _, size := range sizes {
 				counts[min(max(size, 1)-1, largest-1)/width]++
@@ -98,15 +108,8 @@ func sizeCurves(result *consumer.Result, largest, bins int) (report.Steps, []rep
 	return report.Steps{XLabel: "component size", From: 0.5, Width: float64(width)}, curves
 }
 
-func (s *resultSummary) largest() int {
-	if s.Upper != nil {
-		return max(1, s.Max, s.Upper.Max)
-	}
-	return max(1, s.Max)
-}
-
 func (s *resultSummary) distributionSection(result *consumer.Result) report.Section {
-	steps, curves := sizeCurves(result, s.largest(), 40)
+	steps, curves := s.sizeCurves(result, 40)
 	steps.YLabel = "nodes"
 	table := &report.Table{Header: []string{"Per node", "Mean", "Least", "Median", "90%", "Largest"}}
 	for i, curve := range curves {
@@ -116,18 +119,45 @@ func (s *resultSummary) distributionSection(result *consumer.Result) report.Sect
 	return report.Section{Heading: "The distribution", Figure: steps.Plot("The number of nodes of each component size.", curves...), Table: table}
 }
 
-func (s *resultSummary) tailSection(result *consumer.Result) report.Section {
-	steps, curves := sizeCurves(result, s.largest(), 200)
-	steps.YLabel, steps.Percent = "nodes of this size or more", true
+// tailFigure draws the tail in the band of the true network if there is one, or else with its bounds.
+func (s *resultSummary) tailFigure(result *consumer.Result) *report.Figure {
+	const points, caption, share = 200, "The share of nodes whose component has at least a given size.", "nodes of this size or more"
+	if u := s.Uncertainty; u != nil {
+		band := report.Band{XLabel: "component size", YLabel: share, Label: "estimate", RangeLabel: levelOf(u) + " interval"}
+		for i := range points + 1 {
+			q := float64(i) / points
+			interval := u.Quantile(q)
+			band.Sizes, band.Low, band.High = append(band.Sizes, float64(s.Distribution.Quantile(q))), append(band.Low, interval.Low), append(band.High, interval.High)
+		}
+		// No quantile is above a later one.
+		for i := points - 1; i >= 0; i-- {
+			band.Low[i] = min(band.Low[i], band.Low[i+1])
+		}
+		return band.Plot(caption + " The band joins the intervals of the true network's quantiles, each of which holds on its own.")
+	}
+	steps, curves := s.sizeCurves(result, points)
+	steps.YLabel, steps.Percent = share, true
 	for _, curve := range curves {
 		left := float64(s.Nodes)
 		for i, count := range curve.Values {
-			curve.Values[i], left = 100*left/float64(s.Nodes), left-count
+			curve.Values[i], left = 100*left/float64(max(s.Nodes, 1)), left-count
 		}
 	}
-	table := &report.Table{Header: []string{"Nodes with the largest components", "Size", "Lower", "Upper"}[:1+len(curves)]}
-	for _, node := range s.Top {
-		table.Rows = append(table.Rows, []string{shown(node.Node), strconv.Itoa(node.Size), strconv.Itoa(node.Lower), strconv.Itoa(node.Upper)}[:1+len(curves)])
+	return steps.Plot(caption, curves...)
+}
+
+func (s *resultSummary) tailSection(result *consumer.Result) report.Section {
+	section := report.Section{Heading: "The tail", Figure: s.tailFigure(result)}
+	if s.synthetic {
+		return section
 	}
-	return report.Section{Heading: "The tail", Figure: steps.Plot("The share of nodes whose component has at least a given size.", curves...), Table: table}
+	columns := 2
+	if s.Release != nil {
+		columns = 4
+	}
+	section.Table = &report.Table{Header: []string{"Nodes with the largest components", "Size", "Lower", "Upper"}[:columns]}
+	for _, node := range s.Top {
+		section.Table.Rows = append(section.Table.Rows, []string{shown(node.Node), strconv.Itoa(node.Size), strconv.Itoa(node.Lower), strconv.Itoa(node.Upper)}[:columns])
+	}
+	return section
 }

@@ -21,6 +21,11 @@ type resultSummary struct {
 	Upper   *statistics     `json:"upper,omitempty"`
 	Release *releaseSummary `json:"release,omitempty"`
 	Meaning string          `json:"meaning,omitempty"`
+	// Uncertainty is set for a release that has margins.
+	Uncertainty *consumer.Uncertainty `json:"uncertainty,omitempty"`
+	Warnings    []warning             `json:"warnings,omitempty"`
+	// synthetic says that single nodes and their bounds mean nothing.
+	synthetic bool
 
 	Top          []topNode             `json:"top,omitempty"`
 	Members      []string              `json:"members,omitempty"`
@@ -53,6 +58,8 @@ func summarize(result *consumer.Result, top int, members []string) *resultSummar
 	if result.Release != nil {
 		s.Lower, s.Upper = newStatistics(consumer.NewDistribution(result.Lower)), newStatistics(consumer.NewDistribution(result.Upper))
 		s.Release, s.Meaning = summarizeRelease(result.Release), meaning(result)
+		s.Uncertainty, s.synthetic = result.Uncertainty(), isSynthetic(result.Release)
+		s.Warnings = doubts(result.Release, s.Uncertainty)
 	}
 	for _, u := range result.Top(top) {
 		node := topNode{Node: result.Nodes[u], Size: result.Sizes[u]}
@@ -67,12 +74,18 @@ func summarize(result *consumer.Result, top int, members []string) *resultSummar
 // meaning says what may be concluded from a release's figures.
 func meaning(result *consumer.Result) string {
 	text := "Every node's true size lies between its lower and upper bound."
-	if p := result.Release.Protection; p.Level == release.DifferentialPrivacy {
+	switch p := result.Release.Protection; {
+	case isSynthetic(result.Release):
+		text = "The estimates are of a synthetic network. Its nodes are nobody: read the distribution, never a single node."
+		if result.Release.Margins != nil {
+			text += " The intervals allow for the noise and the model. They are calibrated on public networks, not proved."
+		}
+		if result.Fusion != consumer.Intersect {
+			return text
+		}
+	case p.Level == release.DifferentialPrivacy:
 		text = "The figures and their bounds speak only of the noisy network, and do not bound the true one."
-		switch p.Mechanism {
-		case privacy.Synthetic:
-			text += " Its nodes are nobody: read the distribution, never a single node."
-		case privacy.Select:
+		if p.Mechanism == privacy.Select {
 			text += " It has only contacts that were repeated within a tick, so nodes and paths are missing."
 		}
 	}
@@ -98,6 +111,9 @@ func (s *resultSummary) write(w io.Writer) {
 	}
 	how := fmt.Sprintf("%d events, %s, %s ties, method %s", s.Events, direction(s.Directed), s.Ties, s.Method)
 	if s.Release != nil {
+		if lead := s.lead(); lead != nil {
+			fmt.Fprintf(w, "%s\n\n", strings.Join(lead, "\n"))
+		}
 		s.Release.write(w)
 		if how = fmt.Sprintf("%s fusion", s.Fusion); s.Fusion == consumer.Joint {
 			how += fmt.Sprintf(", %d of %d possible contacts certain", s.Certain, s.Possible)
@@ -112,12 +128,17 @@ func (s *resultSummary) write(w io.Writer) {
 	}
 	fmt.Fprintf(w, "%s-component sizes of %d nodes (%s):\n\n", kind, s.Nodes, how)
 	rows := []statisticsRow{{"size", &s.statistics}}
-	if s.Release != nil {
+	if s.Release != nil && !s.synthetic {
 		rows = append(rows, statisticsRow{"lower", s.Lower}, statisticsRow{"upper", s.Upper})
 	}
-	writeStatistics(w, rows)
-	writeHistogram(w, s.Distribution)
-	s.writeTop(w)
+	if s.Uncertainty != nil {
+		s.writeIntervals(w)
+	} else {
+		writeStatistics(w, rows)
+	}
+	if writeHistogram(w, s.Distribution); !s.synthetic {
+		s.writeTop(w)
+	}
 	if s.Meaning != "" {
 		fmt.Fprintf(w, "\n%s\n", s.Meaning)
 	}

@@ -52,7 +52,8 @@ func (q quartered) Laplace(rate noise.Rate) int64 { return q.Sampler.Laplace(4 *
 
 func syntheticWith(sampler func() noise.Sampler) distinguish.Mechanism {
 	return func(ctx context.Context, raw *formats.Network) (*formats.Network, error) {
-		return synthetic.Run(ctx, raw, testWindow, 1, sampler())
+		out, err := synthetic.Run(ctx, raw, testWindow, 1, sampler())
+		return out.Network, err
 	}
 }
 

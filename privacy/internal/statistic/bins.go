@@ -15,13 +15,18 @@ func binOf(edges []float64, x float64) (bin int) {
 // Locate returns the bin that holds x, and how far into it x is, from 0 to 1.
 func Locate(edges []float64, x float64) (bin int, part float64) {
 	bin = binOf(edges, x)
-	switch low, high := edges[bin], edges[bin+1]; {
-	case x >= high:
+	if x >= edges[bin+1] {
 		return bin, 1
-	case x > low:
-		return bin, (x - low) / (high - low)
 	}
-	return bin, 0
+	return bin, fraction((x - edges[bin]) / (edges[bin+1] - edges[bin]))
+}
+
+// fraction clamps to the range from 0 to 1, NaN too, so that no bound rests on sound bins.
+func fraction(x float64) float64 {
+	if x > 0 {
+		return min(x, 1)
+	}
+	return 0
 }
 
 // A Grid has a list of knots for each axis, and a cell for each choice of one knot

@@ -1,6 +1,7 @@
 package statistic
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -14,6 +15,9 @@ import (
 const end = 1 << 20
 
 var testWindow = window.Window{To: formats.IntTime(end), Tick: formats.IntTime(1)}
+
+// windows hold the same times: mostly in ticks of one, but also without a tick, and in too many.
+var windows = []window.Window{testWindow, testWindow, testWindow, {To: testWindow.To}, {From: formats.IntTime(-1 << 40), To: testWindow.To, Tick: testWindow.Tick}}
 
 type events = []formats.Event
 
@@ -43,6 +47,11 @@ func every(gap int64, count int) (times []int64) {
 
 func summarize(t testing.TB, lists ...events) *Summary {
 	t.Helper()
+	return summarizeIn(t, testWindow, lists...)
+}
+
+func summarizeIn(t testing.TB, w window.Window, lists ...events) *Summary {
+	t.Helper()
 	all := slices.Concat(lists...)
 	var ids []string
 	for _, e := range all {
@@ -54,7 +63,7 @@ func summarize(t testing.TB, lists ...events) *Summary {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := Summarize(t.Context(), raw, testWindow)
+	s, err := summarizeWindow(t.Context(), raw, w)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -94,6 +103,9 @@ func randomNeighbours(random *rand.Rand) (n neighbours) {
 }
 
 func distance(a, b []int64) (sum int64) {
+	if len(a) != len(b) {
+		return math.MaxInt64 / 64
+	}
 	for i := range a {
 		sum += max(a[i]-b[i], b[i]-a[i])
 	}
@@ -101,9 +113,9 @@ func distance(a, b []int64) (sum int64) {
 }
 
 // changes returns how far a statistic moves when the pair appears, and when it is replaced.
-func (n neighbours) changes(t *testing.T, s Statistic) (appear, replace int64) {
-	with := s.count(summarize(t, n.rest, n.one))
-	return distance(with, s.count(summarize(t, n.rest))), distance(with, s.count(summarize(t, n.rest, n.other)))
+func (n neighbours) changes(t *testing.T, s Statistic, w window.Window) (appear, replace int64) {
+	with := s.count(summarizeIn(t, w, n.rest, n.one))
+	return distance(with, s.count(summarizeIn(t, w, n.rest))), distance(with, s.count(summarizeIn(t, w, n.rest, n.other)))
 }
 
 // checkBound checks that no random neighbours pass either bound of a statistic, and
@@ -112,7 +124,7 @@ func checkBound(t *testing.T, s Statistic, worst ...neighbours) {
 	t.Helper()
 	var appear, replace int64
 	for _, n := range worst {
-		a, r := n.changes(t, s)
+		a, r := n.changes(t, s, testWindow)
 		appear, replace = max(appear, a), max(replace, r)
 	}
 	if 50*appear < 49*s.appear || 50*replace < 49*s.replace {
@@ -122,8 +134,8 @@ func checkBound(t *testing.T, s Statistic, worst ...neighbours) {
 	if testing.Short() {
 		trials = 100
 	}
-	for range trials {
-		a, r := randomNeighbours(random).changes(t, s)
+	for trial := range trials {
+		a, r := randomNeighbours(random).changes(t, s, windows[trial%len(windows)])
 		appear, replace = max(appear, a), max(replace, r)
 	}
 	if appear > s.appear || replace > s.replace {

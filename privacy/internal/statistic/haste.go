@@ -11,9 +11,10 @@ import "math/bits"
 // Sensitivity: 3 + 2/width, whether a pair appears or is replaced. One that appears adds
 // its own product, at most 1, and lowers no haste. At each end it raises only those of
 // the two stubs next to its mark, each of which is in one product. One of them may gain
-// 1. If there are two, the farther is still half as far from the mark as it was from
-// the other, which is one bit less, so it gains at most 1/width. So the sum rises by between
-// 0 and the bound. A replacement is such a fall and such a rise.
+// 1. If there are two, the farther is at least half as far from the mark as it was from the
+// other. Rounding keeps the order and commutes with halving, so that holds of the computed
+// gaps too. It is at most one bit less, so that stub gains at most 1/width. The sum thus rises
+// by between 0 and the bound. A replacement is such a fall and such a rise.
 func Haste(top, width int) Statistic {
 	unit := int64(width * width)
 	bound := 3*unit + 2*int64(width)

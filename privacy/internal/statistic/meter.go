@@ -1,9 +1,12 @@
 package statistic
 
 import (
+	"context"
 	"math"
 
+	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
+	"github.com/tempohash/tempohash/privacy/internal/window"
 )
 
 // A Meter is the only way from the real network to a number. It keeps one account
@@ -14,8 +17,17 @@ type Meter struct {
 	budget, appear, replace noise.Rate
 }
 
-// NewMeter returns a meter that spends at most epsilon on a network.
-func NewMeter(private *Summary, epsilon float64, sampler noise.Sampler) *Meter {
+// NewMeter returns a meter that spends at most epsilon on a network's events in a window.
+// The summary of those never leaves it.
+func NewMeter(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler) (*Meter, error) {
+	private, err := summarizeWindow(ctx, raw, w)
+	if err != nil {
+		return nil, err
+	}
+	return meterOf(private, epsilon, sampler), nil
+}
+
+func meterOf(private *Summary, epsilon float64, sampler noise.Sampler) *Meter {
 	return &Meter{summary: private, budget: noise.RateOf(epsilon), perturb: func(count int64, rate noise.Rate) int64 {
 		// The clamp hides the sampler's own, whose place would depend on count.
 		return min(max(count+sampler.Laplace(rate), -noise.Limit/2), noise.Limit/2)

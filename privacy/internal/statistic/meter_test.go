@@ -28,7 +28,7 @@ func TestNoiseIsAddedAtTheMeteredRate(t *testing.T) {
 	s, sampler, size := summarize(t, star(0, 1, 9, 0)), noise.New(rand.NewPCG(7, 8)), 0.0
 	mixing := Mixing(1, false)
 	for range runs {
-		r := NewMeter(s, 2, sampler).Read(mixing, share)
+		r := meterOf(s, 2, sampler).Read(mixing, share)
 		if size += math.Abs(r.Values[0]-9) / runs; math.Abs(r.Scale-3/(2*share)) > 1e-3 {
 			t.Fatalf("the scale is %v", r.Scale)
 		}
@@ -36,5 +36,13 @@ func TestNoiseIsAddedAtTheMeteredRate(t *testing.T) {
 	// The mean of so many magnitudes is within six standard errors of the scale.
 	if want := 3 / (2 * share); math.Abs(size/want-1) > 6/math.Sqrt(runs) {
 		t.Errorf("the noise has a mean size of %v, want %v", size, want)
+	}
+}
+
+func TestASpentMeterTellsNothing(t *testing.T) {
+	m := meterOf(summarize(t, star(0, 1, 9, 0)), 1, noise.New(rand.NewPCG(7, 8)))
+	m.Read(Degrees(), 1)
+	if r := m.Read(Degrees(), 1); r.Values[0] != 0 || r.Scale < 1e30 {
+		t.Errorf("it read %v on a scale of %v", r.Values[0], r.Scale)
 	}
 }

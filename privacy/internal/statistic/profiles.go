@@ -1,8 +1,9 @@
 package statistic
 
-// Profiles counts nodes over a grid, at the point that traits gives for each. traits
-// must depend on nothing but its argument, public parameters and earlier readings. One
-// more cell holds the nodes that have only self-loops.
+// Profiles counts nodes over a grid, at the point that traits gives for each. One more cell
+// holds the nodes that have only self-loops. traits is shown private values, and so is part of
+// the proof: it must keep no state, never panic, and depend on nothing but its argument,
+// public parameters and earlier readings.
 //
 // Sensitivity: 4 if a pair appears, and 4 if it is replaced. A node shares a weight of 1
 // among cells, or has none if it has no event. The events of {u, v} are in the profile

@@ -7,8 +7,9 @@
 //
 // All proofs rest on two facts about a [Summary]. A [Pair] is a function of that
 // pair's own IDs and events. A [Profile] is a function of that node's own pairs.
-// Floating point only ever decides where the weight of one pair or node goes.
-// Sums are in integers, so neither rounding nor order couples them.
+// Floating point only ever decides where the weight of one pair or node goes, except
+// in [Haste], whose proof allows for it. Sums are in integers, so neither rounding nor
+// order couples them.
 package statistic
 
 // A Statistic is a list of counts. Its bins must depend on nothing but public
@@ -24,8 +25,8 @@ type Statistic struct {
 	appear, replace int64
 }
 
-// Of returns the statistic without noise, in nodes or pairs. Only a synthetic
-// network may be measured so.
+// Of returns the statistic without noise, in nodes or pairs. The only summaries that
+// other packages can have are of the networks that they draw.
 func (s Statistic) Of(synthetic *Summary) []float64 {
 	counts := s.count(synthetic)
 	values := make([]float64, len(counts))

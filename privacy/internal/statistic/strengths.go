@@ -18,14 +18,14 @@ type Ramp struct{ Low, High float64 }
 // Shares returns how far a pair is of each kind. They are not negative and sum to 1,
 // in multiples of 1/kindUnit. Pairs go from sparse to steady between 2 and 32 steps.
 func (r Ramp) Shares(octaves, steps float64) [Kinds]float64 {
-	long := math.Round(kindUnit * min(max((octaves-r.Low)/(r.High-r.Low), 0), 1))
-	steady := math.Round(long * min(max((math.Log2(steps)-1)/4, 0), 1))
+	long := math.Round(kindUnit * fraction((octaves-r.Low)/(r.High-r.Low)))
+	steady := math.Round(long * fraction((math.Log2(steps)-1)/4))
 	return [Kinds]float64{1 - long/kindUnit, (long - steady) / kindUnit, steady / kindUnit}
 }
 
 // Strengths says whether lasting pairs are in the core or at the fringe. It counts
 // pairs by the class of the lower of their two degrees, and by their kind. The cell is
-// class·Kinds + kind. ramp.High must be above ramp.Low.
+// class·Kinds + kind.
 //
 // Sensitivity: 3 if a pair appears, 2 if it is replaced. A pair has a weight of 1, and its
 // shares in the kinds depend on it alone. If one appears at a node that had d others,

@@ -82,8 +82,8 @@ type stub struct {
 	out  bool
 }
 
-// Summarize reads the events in the window.
-func Summarize(ctx context.Context, raw *formats.Network, w window.Window) (*Summary, error) {
+// summarizeWindow reads the events in the window.
+func summarizeWindow(ctx context.Context, raw *formats.Network, w window.Window) (*Summary, error) {
 	var pairs []Pair
 	index, looped, lucks := map[uint64]int{}, make([]bool, len(raw.IDs)), make([]uint64, len(raw.IDs))
 	hash := fnv.New64a()

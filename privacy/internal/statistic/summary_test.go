@@ -9,7 +9,10 @@ import (
 )
 
 func TestStatisticsIgnoreTheOrderOfRowsAndNodes(t *testing.T) {
-	all := []Statistic{Mixing(3, true), Bursts(3, Levels{0, 8}), Repeats(Grid{{0, 9}, {1, 4}, {0, 1}}), Pauses(Levels{0, 8}), Relays(9), Haste(6, 3), Cycles()}
+	all := []Statistic{
+		Mixing(3, true), Bursts(3, Levels{0, 8}), Repeats(Grid{{0, 9}, {1, 4}, {0, 1}}), Pauses(Levels{0, 8}), Relays(9), Haste(6, 3), Cycles(),
+		Triangles(), Strengths(3, Ramp{1, 5}), Profiles(Grid{{0, 9}, {0, 3}}, func(n Profile) [4]float64 { return [4]float64{n.First, float64(n.Outs)} }),
+	}
 	random := rand.New(rand.NewPCG(9, 10))
 	for range 100 {
 		n := randomNeighbours(random)
@@ -24,7 +27,7 @@ func TestStatisticsIgnoreTheOrderOfRowsAndNodes(t *testing.T) {
 		}
 		random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
 		raw, _ := formats.NewNetwork(ids, list)
-		got, err := Summarize(t.Context(), raw, testWindow)
+		got, err := summarizeWindow(t.Context(), raw, testWindow)
 		for i, s := range all {
 			if err != nil || !slices.Equal(s.count(got), s.count(want)) {
 				t.Fatalf("statistic %d differs (%v)", i, err)

@@ -1,113 +1,147 @@
 package synthetic
 
 import (
-	"slices"
-	"sort"
+	"math"
+	"math/rand/v2"
+
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
-// A clock rescales time so that pairs are active at an even pace. It is
-// linear between its marks, and stands still while nothing happens. Both times
-// and readings run from 0 to 1.
-type clock struct{ times, readings []float64 }
-
-// read returns the clock's reading at a time.
-func (c clock) read(time float64) float64 { return interpolate(c.times, c.readings, time) }
-
-// time returns the time of a reading.
-func (c clock) time(reading float64) float64 {
-	return interpolate(c.readings, c.times, min(reading, 1-1e-12))
+// A clock rescales time so that pairs are active at an even pace. It is linear
+// between its marks, and stands still while nothing happens. Its times are in
+// steps, and its readings run from 0 to 1. It is asked about private times, and so must
+// remember nothing of what it is asked.
+type clock struct {
+	times, readings []float64
+	// The guides speed up the search of each list.
+	byTime, byReading guide
+	// span is how long the data lasts.
+	span float64
 }
 
-// between returns the time from one reading to another.
-func (c clock) between(from, to float64) float64 { return c.time(to) - c.time(from) }
+// A guide cuts the range of some edges into even parts, and has the bin where each begins.
+type guide []int32
 
-// after returns the reading some time after another. If the clock stands still
-// by then, it is the last reading before the halt, not the first one after.
-func (c clock) after(reading, time float64) float64 {
-	return max(reading, c.read(c.time(reading)+time)-1e-9)
-}
-
-// binOf returns the bin that holds x, or the nearest one.
-func binOf(edges []float64, x float64) int {
-	return sort.Search(len(edges)-2, func(i int) bool { return x < edges[i+1] })
-}
-
-// locate returns the bin that holds x, and how far into it x is, from 0 to 1.
-func locate(edges []float64, x float64) (bin int, part float64) {
-	bin = binOf(edges, x)
-	switch low, high := edges[bin], edges[bin+1]; {
-	case x >= high:
-		return bin, 1
-	case x > low:
-		return bin, (x - low) / (high - low)
+func newGuide(edges []float64) guide {
+	g, bin := make(guide, 2*len(edges)+1), 0
+	for i := range g {
+		for x := edges[0] + (edges[len(edges)-1]-edges[0])*float64(i)/float64(len(g)-1); bin < len(edges)-2 && edges[bin+1] <= x; {
+			bin++
+		}
+		g[i] = int32(bin)
 	}
-	return bin, 0
+	return g
 }
 
-func interpolate(from, to []float64, x float64) float64 {
-	bin, part := locate(from, x)
-	return to[bin] + part*(to[bin+1]-to[bin])
-}
-
-// countTimes shares each pair among up to four even steps from its first event
-// to its last.
-func (s *Summary) countTimes(edges []float64) []int64 {
-	counts := make([]int64, len(edges)-1)
-	for _, p := range s.pairs {
-		points := min(int(p.events), 4)
-		for i := range points {
-			counts[binOf(edges, p.first+(p.last-p.first)*float64(i)/float64(max(points-1, 1)))] += int64(unit / points)
-		}
+// locate is [statistic.Locate].
+func (g guide) locate(edges []float64, x float64) (bin int, part float64) {
+	i := 0
+	if along := (x - edges[0]) / (edges[len(edges)-1] - edges[0]); along > 0 { // and not NaN
+		i = int(min(along, 1-1e-9) * float64(len(g)-1))
 	}
-	return counts
+	bin, part = statistic.Locate(edges[g[i]:g[i+1]+2], x)
+	return int(g[i]) + bin, part
 }
 
-// measureClock reads a histogram of times in rounds that each spend share. Each
-// round splits the busy bins of the one before and joins its idle ones. It goes
-// on past the second only to close in on data that fills little of the window.
-func measureClock(s *Summary, m *meter, pairs, share float64) clock {
-	edges, r := []float64{0, 1}, reading{[]float64{pairs}, 1 / (share * m.epsilon())}
-	for round := range 5 {
-		if edges = refine(edges, r, pairs); len(edges) == 2 {
-			return clock{edges, edges}
-		}
-		r = m.read(s.countTimes(edges), ofPairTable, share)
-		for i, value := range r.values {
-			if value < max(2*r.scale, 0.2) {
-				r.values[i] = 0
-			}
-		}
-		if round > 0 && slices.Max(r.values) < max(pairs/3, 12*r.scale) {
-			break
-		}
-	}
+// newClock returns the clock that advances by so much in each bin.
+func newClock(edges, advances []float64) clock {
 	readings := make([]float64, len(edges))
-	for i, value := range r.values {
-		readings[i+1] = readings[i] + value
+	for i, advance := range advances {
+		readings[i+1] = readings[i] + advance
 	}
 	total := readings[len(edges)-1]
 	if total == 0 {
-		return clock{edges, edges}
+		return newClock([]float64{edges[0], edges[len(edges)-1]}, []float64{1})
 	}
 	for i := range readings {
 		readings[i] /= total
 	}
-	return clock{edges, readings}
+	c := clock{edges, readings, newGuide(edges), newGuide(readings), 0}
+	// A stray bin of noise far from the rest must not stretch the span.
+	c.span = max(min(c.time(1)-c.time(0), 3*(c.time(0.9)-c.time(0.1))), 1)
+	return c
 }
 
-// refine returns bins that should each hold enough pairs to stand out from the noise.
-func refine(edges []float64, r reading, pairs float64) []float64 {
-	enough := max(6*r.scale, pairs/4096, 4)
-	finer := []float64{0}
-	for i, value := range r.values {
-		if value == 0 && i > 0 && r.values[i-1] == 0 {
-			finer = finer[:len(finer)-1]
-		}
-		parts := int(min(value, pairs) / enough)
-		for part := 1; part < parts; part++ {
-			finer = append(finer, edges[i]+(edges[i+1]-edges[i])*float64(part)/float64(parts))
-		}
-		finer = append(finer, edges[i+1])
-	}
-	return finer
+// read returns the clock's reading at a time.
+func (c clock) read(time float64) float64 { return c.byTime.interpolate(c.times, c.readings, time) }
+
+// time returns the time of a reading.
+func (c clock) time(reading float64) float64 {
+	return c.byReading.interpolate(c.readings, c.times, min(max(reading, 0), 1-1e-12))
 }
+
+// within returns a time from low to high, evenly on the clock. If the clock stands
+// still all that while, ok is false.
+func (c clock) within(low, high float64, random *rand.Rand) (time float64, ok bool) {
+	bin, part := c.byTime.locate(c.times, low)
+	if high <= c.times[bin+1] {
+		return low + random.Float64()*(high-low), c.readings[bin+1] > c.readings[bin]
+	}
+	from, to := c.readings[bin]+part*(c.readings[bin+1]-c.readings[bin]), c.read(high)
+	return min(max(c.time(from+random.Float64()*(to-from)), low), high), to > from
+}
+
+// around returns a stretch of time of about this length that holds a reading. Its
+// ends keep out of halts.
+func (c clock) around(reading, length float64, random *rand.Rand) (from, to float64) {
+	at := c.time(reading)
+	start := at - random.Float64()*length
+	return min(max(c.time(c.read(start)+1e-12), start), at), max(min(c.time(c.read(start+length)-1e-12), start+length), at)
+}
+
+func (g guide) interpolate(from, to []float64, x float64) float64 {
+	bin, part := g.locate(from, x)
+	return to[bin] + part*(to[bin+1]-to[bin])
+}
+
+// withRhythm moves the clock's pace within each of its bins to the busy parts of
+// the day and days of the week, until it agrees with a reading of those.
+func (c clock) withRhythm(r statistic.Reading, day, offset float64) clock {
+	type piece struct {
+		bin, part, weekday int
+		advance            float64
+	}
+	var pieces []piece
+	edges := []float64{c.times[0]}
+	for bin := range len(c.times) - 1 {
+		from, end := c.times[bin], c.times[bin+1]
+		pace := (c.readings[bin+1] - c.readings[bin]) / (end - from)
+		for from < end {
+			to := end
+			if pace > 0 {
+				next := (math.Floor((from/day+offset)*statistic.DayParts+1e-6) + 1) / statistic.DayParts
+				to = min(max(math.Round((next-offset)*day), from+1), end)
+			}
+			part, weekday := statistic.RhythmCells(math.Floor((from+to)/2), day, offset)
+			pieces, edges, from = append(pieces, piece{bin, part, weekday, pace * (to - from)}), append(edges, to), to
+		}
+	}
+	total := sum(r.Values)
+	d := newDial(r, len(r.Values), len(r.Values), cyclic(statistic.DayParts, statistic.WeekDays))
+	advances := make([]float64, len(pieces))
+	for range 8 {
+		sums, got := make([]float64, len(c.times)), make([]float64, len(r.Values))
+		for i, p := range pieces {
+			advances[i] = p.advance * math.Exp(d.tilts[p.part]+d.tilts[p.weekday])
+			sums[p.bin] += advances[i]
+		}
+		for i, p := range pieces {
+			if advances[i] > 0 {
+				advances[i] *= (c.readings[p.bin+1] - c.readings[p.bin]) / sums[p.bin]
+			}
+			got[p.part] += advances[i] * total / 2
+			got[p.weekday] += advances[i] * total / 2
+		}
+		d.turn(got, 1)
+	}
+	return newClock(edges, advances)
+}
+
+func sum(values []float64) (total float64) {
+	for _, value := range values {
+		total += value
+	}
+	return total
+}
+
+func square(x float64) float64 { return x * x }

@@ -1,48 +1,34 @@
 package synthetic
 
-import "math"
+import (
+	"math"
 
-// degreeEdges cuts a node's partners into bands: its first, its second, and so
-// on, each band about 40% wider than the one before.
-var degreeEdges = func() []int {
-	edges := []int{0}
-	for edge := 0; edge < 1<<29; {
-		edge += max(1, edge*2/5)
-		edges = append(edges, edge)
-	}
-	return edges
-}()
-
-// countDegrees returns how many partners fall in each band, over all nodes. The
-// first band counts the nodes.
-func (s *Summary) countDegrees() []int64 {
-	counts := make([]int64, len(degreeEdges)-1)
-	for _, n := range s.nodes {
-		for band := 0; band < len(counts) && degreeEdges[band] < n.degree; band++ {
-			counts[band] += int64(min(n.degree, degreeEdges[band+1])-degreeEdges[band]) * unit
-		}
-	}
-	return counts
-}
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+)
 
 // A pool is a run of bands that about the same number of nodes reach.
 type pool struct{ nodes, precision, width float64 }
+
+// usedBands returns where only noise begins: the bands before it are on the whole more than
+// so many scales of the noise above zero.
+func usedBands(r statistic.Reading, scales float64) (used int) {
+	best, sum := 0.0, 0.0
+	for band, value := range r.Values {
+		if sum += plausible(value, r.Scale) - max(scales*r.Scale, 0.25); sum > best {
+			used, best = band+1, sum
+		}
+	}
+	return used
+}
 
 // poolBands returns how many nodes reach each band: its count over its width.
 // That can only fall from band to band. Bands are pooled unless the fall stands
 // out from the noise, so where all nodes have many partners, many bands serve to
 // count them.
-func poolBands(r reading) (pools []pool) {
-	// Past the highest degree there is only noise.
-	used, best, sum := 0, 0.0, 0.0
-	for band, value := range r.values {
-		if sum += plausible(value, r.scale) - max(1.5*r.scale, 0.25); sum > best {
-			used, best = band+1, sum
-		}
-	}
-	for band, value := range r.values[:used] {
-		width := float64(degreeEdges[band+1] - degreeEdges[band])
-		p := pool{plausible(value, r.scale) / width, width * width / r.variance(), width}
+func poolBands(r statistic.Reading) (pools []pool) {
+	for band, value := range r.Values[:usedBands(r, 1.5)] {
+		width := float64(statistic.BandEdges[band+1] - statistic.BandEdges[band])
+		p := pool{plausible(value, r.Scale) / width, width * width / r.Variance(), width}
 		for len(pools) > 0 {
 			q := pools[len(pools)-1]
 			if q.nodes-p.nodes > min(1.5*math.Sqrt(1/p.precision+1/q.precision), 0.3*math.Abs(q.nodes)) {
@@ -57,13 +43,21 @@ func poolBands(r reading) (pools []pool) {
 	return pools
 }
 
+// countNodes returns how many nodes have a partner: none, or at least two.
+func countNodes(pools []pool) float64 {
+	if len(pools) == 0 || pools[0].nodes < 1.5 {
+		return 0
+	}
+	return math.Round(pools[0].nodes)
+}
+
 // fitDegrees returns a degree for each node, highest first.
-func fitDegrees(r reading) []int {
+func fitDegrees(r statistic.Reading) []int {
 	pools := append(poolBands(r), pool{})
-	if pools[0].nodes < 1.5 {
+	if countNodes(pools) == 0 {
 		return nil
 	}
-	degrees := make([]int, int(math.Round(pools[0].nodes)))
+	degrees := make([]int, int(countNodes(pools)))
 	for rank := range degrees {
 		degree := pools[0].width
 		for i := 1; i < len(pools)-1; i++ {
@@ -80,15 +74,21 @@ func fitDegrees(r reading) []int {
 	return degrees
 }
 
-// leafWeight is 1024/√degree, level from 256 on.
-func leafWeight(degree int) int64 { return int64(1024 / math.Sqrt(float64(min(degree, 256)))) }
-
-// countMixing returns the Randić index, the sum over pairs of 1/√(product of the
-// two degrees). It is low when nodes of few partners attach to hubs.
-func (s *Summary) countMixing() int64 {
-	var sum int64
-	for _, p := range s.pairs {
-		sum += leafWeight(int(p.degrees[0])) * leafWeight(int(p.degrees[1]))
+// average joins two readings of one statistic, each by its precision.
+func average(a, b statistic.Reading) statistic.Reading {
+	weight := b.Variance() / (a.Variance() + b.Variance())
+	joined := statistic.Reading{Statistic: a.Statistic, Values: make([]float64, len(a.Values)), Scale: a.Scale * math.Sqrt(weight)}
+	for i := range joined.Values {
+		joined.Values[i] = weight*a.Values[i] + (1-weight)*b.Values[i]
 	}
-	return sum / (1024 * 1024 / unit)
+	return joined
+}
+
+// plausible drops a large count that noise alone could explain, so that a tiny ε
+// cannot conjure up a huge network.
+func plausible(count, scale float64) float64 {
+	if math.Abs(count) > 1<<15 && count < 40*scale {
+		return 0
+	}
+	return count
 }

@@ -1,11 +1,15 @@
 package synthetic
 
 import (
-	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
+	"sort"
+
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
+
+// mostRepeats is the most steps in which a synthetic pair has events.
+const mostRepeats = 512
 
 // A habit is how a pair repeats its contact.
 type habit struct {
@@ -14,118 +18,215 @@ type habit struct {
 	mutual bool
 }
 
-// drawHabits returns the habits of so many links, less those of a single event:
-// the mutual ones first, and each kind longest first.
-func (m *Model) drawHabits(links int, random *rand.Rand) (mutual, oneWay []habit) {
-	for cell, share := range m.repeatShares() {
-		length, class := cell/eventClasses%lengthClasses, cell%eventClasses
-		low, high := max(lengthEdges[length], 0x1p-16), lengthEdges[length+1]
-		for range int(share*float64(links) + random.Float64()) {
-			// Within a class, short and few are the more common.
-			h := habit{length: low * math.Pow(high/low, random.Float64()), mutual: cell >= lengthClasses*eventClasses}
-			h.events = int(eventEdges[class] + random.Float64()*random.Float64()*(eventEdges[class+1]-eventEdges[class]))
-			if h.mutual {
-				mutual = append(mutual, h)
-			} else {
-				oneWay = append(oneWay, h)
-			}
-		}
-	}
-	for _, habits := range [][]habit{mutual, oneWay} {
-		slices.SortFunc(habits, func(a, b habit) int { return cmp.Compare(b.length, a.length) })
-	}
-	return mutual, oneWay
+// habits draws from a fine grid of lengths, numbers of events and ways.
+type habits struct {
+	least, width float64 // the logarithm of the least length, and the step to the next
+	// For pairs that can go one way only, either way, and both ways only: the choice of
+	// a length, where 0 is a single step, and for each length the choice of the rest.
+	lengths [3]choice
+	rests   [3][]choice
 }
 
-// habits returns one habit for each link. The longest goes first, to a link whose
-// ends are both there for long enough.
-func (m *Model) habits(links []link, members []member, random *rand.Rand) []habit {
-	room, order := make([]float64, len(links)), make([]int, len(links))
-	for i, l := range links {
-		first, last := overlap(l, members)
-		room[i], order[i] = last-first+lengthEdges[1], i
+const (
+	habitLengths = 40
+	habitCounts  = 17 // by half octaves from 2 to mostRepeats
+)
+
+const (
+	oneWayOnly = iota
+	eitherWay
+	bothWaysOnly
+)
+
+func (d *drawer) newHabits(class int) *habits {
+	grid := d.repeatGrid
+	h := &habits{least: grid[0][0], width: (grid[0][len(grid[0])-1] + 0.5 - grid[0][0]) / habitLengths}
+	tilts, ways := make([]float64, grid.Cells()+2), len(grid[2])
+	if d.repeatDial != nil {
+		copy(tilts, d.repeatDial.tilts)
 	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(room[b], room[a]) })
-	habits := make([]habit, len(links))
-	deal := func(drawn []habit, unfit func(link int) bool) {
-		waiting := slices.DeleteFunc(slices.Clone(order), unfit)
-		var urgent, open []int // a link that is a node's only one is urgent
-		for _, h := range drawn {
-			for ; len(waiting) > 0 && (room[waiting[0]] >= h.length || len(urgent)+len(open) == 0); waiting = waiting[1:] {
-				if _, sole := soleEnd(links[waiting[0]], members); sole {
-					urgent = append(urgent, waiting[0])
-				} else {
-					open = append(open, waiting[0])
+	var portions []statistic.Portion
+	var totals [3][]float64
+	for length := range habitLengths + 1 {
+		weights := make([]float64, 2*habitCounts)
+		for way := range ways {
+			if length == 0 {
+				weights[way] = math.Exp(tilts[grid.Cells()+way]) / float64(1+15*way)
+				continue
+			}
+			octaves := h.least + (float64(length)-0.5)*h.width
+			for count := 0; count < habitCounts && float64(count)/2 <= octaves; count++ {
+				tilt := 0.0
+				portions = grid.Spread(portions[:0], octaves, 1+float64(count)/2, float64(way))
+				for _, p := range portions {
+					tilt += tilts[p.Cell] * float64(p.Weight) / statistic.GridUnit
+				}
+				if d.strengthDial != nil {
+					lean := d.strengthDial.tilts[class*statistic.Kinds:]
+					for kind, share := range d.ramp.Shares(octaves, math.Exp2(1+float64(count)/2)) {
+						tilt += share * (lean[kind] - lean[statistic.Brief])
+					}
+				}
+				// Before any tilt, half the pairs repeat, and long and few are the more common.
+				weights[2*count+way] = math.Exp(tilt+2*float64(length)/habitLengths-0.45*float64(count)) / (8 * habitLengths * float64(ways))
+			}
+		}
+		for kind := range totals {
+			allowed := slices.Clone(weights)
+			for i := range allowed {
+				if kind == oneWayOnly && i%2 == 1 || kind == bothWaysOnly && i%2 == 0 {
+					allowed[i] = 0
 				}
 			}
-			if len(urgent) > 0 {
-				habits[takeAny(&urgent, random)] = h
-			} else if len(open) > 0 {
-				habits[takeAny(&open, random)] = h
+			totals[kind], h.rests[kind] = append(totals[kind], sum(allowed)), append(h.rests[kind], newChoice(allowed))
+		}
+	}
+	for kind := range totals {
+		h.lengths[kind] = newChoice(totals[kind])
+	}
+	return h
+}
+
+// drawHabit returns a habit that fits in room, or one that fills it.
+func (d *drawer) drawHabit(room float64, class, kind int, fill bool) habit {
+	h, length := d.habits[min(class, len(d.habits)-1)], 0
+	if room >= 1 {
+		length = min(max(int((math.Log2(room)-h.least)/h.width)+1, 1), habitLengths)
+	}
+	if !fill {
+		length = h.lengths[kind][:length+1].draw(d.random)
+	}
+	rest := h.rests[kind][length].draw(d.random)
+	drawn := habit{events: 1, mutual: rest%2 == 1}
+	if length > 0 {
+		drawn.events = min(max(int(math.Exp2(1+(float64(rest/2)+d.random.Float64()-0.5)/2)+0.5), 2), mostRepeats)
+		if drawn.length = min(math.Exp2(h.least+(float64(length)-d.random.Float64())*h.width), room); fill {
+			drawn.length = room
+		}
+	}
+	return drawn
+}
+
+// pauseChoice returns at which level a pair's event follows another of the pair. The
+// top level stands for one that follows none.
+func (d *drawer) pauseChoice() choice {
+	weights := make([]float64, d.levels.Count)
+	for level := 1; level < len(weights); level++ {
+		if weights[level] = 1; level == len(weights)-1 {
+			weights[level] = float64(len(weights)) / 2
+		}
+		if d.pauseDial != nil {
+			weights[level] *= math.Exp(d.pauseDial.tilts[level-1])
+		}
+	}
+	if d.levels.Finest == 0 {
+		weights[1] = 0 // within one step, nothing repeats
+	}
+	return newChoice(weights)
+}
+
+// repeat appends the events of a link, in time order.
+func (d *drawer) repeat(events []link, l link) []link {
+	from, to := &d.members[l.from], &d.members[l.to]
+	low, high := min(l.at, max(from.First, to.First)), max(l.at, min(from.Last, to.Last))
+	// A node with one partner lives just as long as that pair.
+	fill := from.Degree == 1 && from.Last > from.First || to.Degree == 1 && to.Last > to.First
+	if from.Degree == 1 && from.Last == from.First || to.Degree == 1 && to.Last == to.First {
+		low, high = l.at, l.at
+	}
+	kind := oneWayOnly
+	if from.TwoWay && to.TwoWay {
+		if kind = eitherWay; d.mustAnswer[l.from] || d.mustAnswer[l.to] {
+			kind, d.mustAnswer[l.from], d.mustAnswer[l.to] = bothWaysOnly, false, false
+		}
+	}
+	h := d.drawHabit(high-low, d.drawClass(min(from.Degree, to.Degree)), kind, fill)
+	start := len(events)
+	if h.events == 1 {
+		events = append(events, l)
+	} else {
+		for _, b := range d.spreadHabit(l, h, low, high, fill) {
+			events = append(events, link{l.from, l.to, b.at})
+		}
+	}
+	if h.mutual {
+		if h.events == 1 {
+			events = append(events, l)
+		}
+		// The first event keeps the link's direction, and at least one answers it.
+		later := events[start+1:]
+		for i, answer := 0, d.random.IntN(len(later)); i < len(later); i++ {
+			if i == answer || d.random.IntN(2) == 0 {
+				later[i].from, later[i].to = l.to, l.from
 			}
 		}
 	}
-	mutual, oneWay := m.drawHabits(len(links), random)
-	deal(mutual, func(i int) bool { return !members[links[i].from].twoWay() || !members[links[i].to].twoWay() })
-	deal(oneWay, func(i int) bool { return habits[i].mutual })
-	return habits
-}
-
-// takeAny removes a random item from a list.
-func takeAny(list *[]int, random *rand.Rand) int {
-	items := *list
-	pick, end := random.IntN(len(items)), len(items)-1
-	items[pick], items[end] = items[end], items[pick]
-	*list = items[:end]
-	return items[end]
-}
-
-// overlap returns when both ends of a link are there.
-func overlap(l link, members []member) (first, last float64) {
-	a, b := members[l.from], members[l.to]
-	return min(l.at, max(a.first, b.first)), max(l.at, min(a.last, b.last))
-}
-
-// soleEnd returns an end that has no other link, and so needs this one to repeat.
-func soleEnd(l link, members []member) (member, bool) {
-	for _, node := range [2]uint32{l.from, l.to} {
-		if n := members[node]; n.degree == 1 && (n.last > n.first || n.twoWay()) {
-			return n, true
-		}
-	}
-	return member{}, false
-}
-
-// repeat appends the events of a link.
-func repeat(events []link, l link, h habit, members []member, random *rand.Rand) []link {
-	events = append(events, l)
-	first, last := overlap(l, members)
-	if n, sole := soleEnd(l, members); sole {
-		h = habit{1, max(h.events, 2), h.mutual || n.twoWay()}
-	}
-	if h.events < 2 {
-		return events
-	}
-	length := min(h.length, last-first)
-	part := random.Float64()
-	if h.events == 2 {
-		part = math.Round(part)
-	}
-	start := min(max(l.at-part*length, first), last-length)
-	// The first repeat marks the far end of the habit, and the second the near one.
-	times := [2]float64{start, start + length}
-	if l.at-times[0] < times[1]-l.at {
-		times[0], times[1] = times[1], times[0]
-	}
-	for i := range h.events - 1 {
-		e := link{l.from, l.to, start + random.Float64()*length}
-		if i == 0 || i == 1 && times[1] != l.at {
-			e.at = times[i]
-		}
-		if h.mutual && i%2 == 0 {
-			e.from, e.to = e.to, e.from
-		}
-		events = append(events, e)
-	}
 	return events
+}
+
+// spreadHabit returns the times of a link's events, from low to high.
+func (d *drawer) spreadHabit(l link, h habit, low, high float64, fill bool) []beat {
+	if fill {
+		// The ends may go a little further, so that they are not cut short on average.
+		low, high = d.end(l, low, low-(l.at-low)/10), d.end(l, high, high+(high-l.at)/10)
+	} else {
+		// The link's own time is any one of the events.
+		part := d.random.Float64()
+		if d.random.IntN(h.events) < 2 {
+			part = math.Round(part)
+		}
+		start := min(max(l.at-part*h.length, low), high-h.length)
+		low, high = d.end(l, start, low), d.end(l, start+h.length, high)
+	}
+	beats := append(d.beats[:0], beat{at: l.at, level: fixed})
+	for _, end := range [2]float64{low, high} {
+		if end != l.at {
+			beats = append(beats, beat{at: end, level: fixed})
+		}
+	}
+	for len(beats) < h.events {
+		beats = append(beats, beat{level: int16(d.pauseLevels.draw(d.random))})
+	}
+	d.placeBeats(beats, low, high, func() float64 { return d.visit(l, low, high) })
+	if d.pauseDial != nil && len(beats) > 2 {
+		weight := float64(statistic.PauseWeight(uint32(len(beats)))) / statistic.PauseUnit / float64(len(beats)-1)
+		d.landings(beats, func(b beat, nearest float64) {
+			if gap := math.Abs(b.at - nearest); gap >= 0.5 {
+				d.pauseDial.note(int(b.level)-1, statistic.PauseCell(d.levels, gap), weight)
+			}
+		})
+	}
+	d.beats = beats
+	return beats
+}
+
+// end returns the time of a link's first or last event, near the one wanted and not past limit.
+func (d *drawer) end(l link, wanted, limit float64) float64 {
+	if math.Abs(wanted-l.at) < 0.5 {
+		return l.at
+	}
+	near, far := l.at+(wanted-l.at)*0.8, l.at+(wanted-l.at)*1.25
+	if wanted < l.at {
+		return d.visit(l, max(far, limit), near)
+	}
+	return d.visit(l, near, min(far, limit))
+}
+
+// visit returns a time from low to high at which a pair meets anew. That follows a
+// stub of either node as readily as the node's own stubs do.
+func (d *drawer) visit(l link, low, high float64) float64 {
+	node := [2]uint32{l.from, l.to}[d.random.IntN(2)]
+	if level := d.levelChoice[d.drawClass(d.members[node].Degree)].draw(d.random); level < d.levels.Count-1 {
+		stubs := d.byNode[d.starts[node]:d.starts[node+1]]
+		from := sort.Search(len(stubs), func(i int) bool { return stubs[i].at >= low })
+		if count := sort.Search(len(stubs)-from, func(i int) bool { return stubs[from+i].at > high }); count > 0 {
+			if at := stubs[from+d.random.IntN(count)].at; at != l.at {
+				return d.near(at, level, low, high)
+			}
+		}
+	}
+	if at, ok := d.clock.within(low, high, d.random); ok {
+		return d.round(at)
+	}
+	return l.at
 }

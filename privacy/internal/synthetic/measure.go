@@ -2,75 +2,120 @@ package synthetic
 
 import (
 	"math"
-	"sort"
 
-	"github.com/tempohash/tempohash/privacy/internal/noise"
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+	"github.com/tempohash/tempohash/privacy/internal/window"
 )
 
 // A Model is what was measured of a network. All of it has noise.
 type Model struct {
-	degrees       []int   // of each node with a partner, highest first
-	pairsVariance float64 // of the number of pairs that degrees implies
-	alone         int
+	window window.Window
+	// degrees has those of the nodes with a partner, highest first.
+	degrees       []int
+	degreeReading statistic.Reading
+	alone         int // the nodes with only self-loops
+	aloneScale    float64
 	clock         clock
-	mixing        reading // empty if the network is too small to tell
-	repeats       reading
-	tables        []table
+	longest       float64 // no lifetime is longer
+	classes       int
+	levels        statistic.Levels
+	// onSteps says that events in one step are mostly simultaneous.
+	onSteps    bool
+	repeatGrid statistic.Grid
+	ramp       statistic.Ramp
+	// A reading is empty if the network is too small for it to tell anything.
+	mixing, bursts, repeats, pauses, relays, cycles, triangles, access, haste, strengths statistic.Reading
+	tables                                                                               []table
 }
 
-// Measure spends epsilon on the statistics of s. Each choice of a share or of
-// bins depends on earlier noisy readings only.
-func Measure(s *Summary, directed bool, epsilon float64, sampler noise.Sampler) *Model {
-	return measure(s, directed, &meter{budget: noise.RateOf(epsilon), perturb: func(count int64, rate noise.Rate) int64 {
-		// The clamp hides the sampler's own, whose place would depend on count.
-		return min(max(count+sampler.Laplace(rate), -noise.Limit/2), noise.Limit/2)
-	}})
-}
+// A plan says what a statistic gets. Its share is of the budget that the degrees leave. It is
+// not read if the noisy number of pairs times ε is below its signal, since the noise would
+// drown it. Both were tuned on the networks that docs/accuracy.md lists as such.
+type plan struct{ share, signal float64 }
 
-func measure(s *Summary, directed bool, m *meter) *Model {
-	model := measureDegrees(s, m)
-	if len(model.degrees) == 0 {
-		return model
-	}
-	nodes, pairs := float64(len(model.degrees)), float64(model.stubs())/2
-	// A statistic of pairs needs less of the budget the more pairs there are.
-	share := func(signal, most float64) float64 { return min(max(signal/(pairs*m.epsilon()), most/3), most) }
-	model.clock = measureClock(s, m, pairs, share(400, 0.05))
-	model.repeats = m.read(s.countRepeats(model.clock, directed), ofPairTable, share(200, 0.06))
-	if nodes*m.epsilon() > 400 {
-		model.mixing = m.read([]int64{s.countMixing()}, ofMixing, 0.04)
-	}
+var (
+	forClock     = plan{share: 0.085}
+	forRhythm    = plan{0.028, 1000}
+	forMixing    = plan{0.085, 400}
+	forBursts    = plan{0.1, 200}
+	forHaste     = plan{0.033, 8000}
+	forRepeats   = plan{0.067, 50}
+	forPauses    = plan{0.017, 500}
+	forStrengths = plan{0.05, 4000}
+	forRelays    = plan{0.067, 200}
+	forCycles    = plan{0.04, 400}
+	forAccess    = plan{0.03, 8000}
+	forTriangles = plan{0.025, 400}
+)
 
-	model.tables = planTables(model, directed, nodes*m.epsilon()*m.left())
-	for i := range model.tables {
-		t := &model.tables[i]
-		counts := t.count(s.nodes, model.clock)
-		if i == 0 {
-			counts = append(counts, int64(s.alone)*unit)
+// Measure spends a meter's budget. Each choice of a share or of bins depends on
+// earlier readings only.
+func Measure(meter *statistic.Meter, w window.Window) *Model {
+	m := &Model{window: w, longest: math.Inf(1)}
+	if m.measureDegrees(meter); len(m.degrees) == 0 {
+		return m
+	}
+	left, pairs := meter.Left(), float64(m.stubs())/2
+	signal := pairs * meter.Epsilon()
+	read := func(s statistic.Statistic, p plan, useful bool) statistic.Reading {
+		if !useful || signal < p.signal {
+			return statistic.Reading{}
 		}
-		t.reading = m.read(counts, ofNodeTable, m.left()/float64(len(model.tables)-i))
-		if last := t.values[len(counts)-1]; i == 0 && last > 5*t.scale {
-			model.alone = int(math.Round(plausible(last, t.scale)))
-		}
-		t.values = t.values[:t.cells()]
+		return meter.Read(s, left*p.share)
 	}
-	return model
+
+	// When pairs are active.
+	m.clock = measureClock(meter, math.Floor(w.Place(w.To))+1, pairs, left*forClock.share)
+	day, offset, hidden := m.days()
+	if rhythm := read(statistic.Rhythm(day, offset), forRhythm, hidden); rhythm.Values != nil {
+		m.clock = m.clock.withRhythm(rhythm, day, offset)
+	}
+	m.chooseBins(signal)
+
+	// How a node's contacts follow each other.
+	m.bursts = read(statistic.Bursts(m.classes, m.levels), forBursts, true)
+	m.haste = read(statistic.Haste(m.chooseHaste()), forHaste, true)
+	m.relays = read(statistic.Relays(bandsUpTo(m.degrees[0]/2)), forRelays, w.Directed)
+	m.settleTies()
+
+	// How a pair repeats.
+	m.repeats = read(statistic.Repeats(m.repeatGrid), forRepeats, true)
+	repeating := m.repeats.Values != nil && sum(m.repeats.Values[:m.repeatGrid.Cells()]) > pairs/10
+	m.pauses = read(statistic.Pauses(m.levels), forPauses, repeating)
+	m.ramp = m.chooseRamp()
+	m.strengths = read(statistic.Strengths(m.classes, m.ramp), forStrengths, m.classes > 1)
+
+	// Who meets whom. Locality takes many nodes to show.
+	many := float64(len(m.degrees))*meter.Epsilon() > fewNodes/2
+	m.mixing = read(statistic.Mixing(m.classes, w.Directed), forMixing, m.classes > 1)
+	m.access = read(statistic.Access(max(m.classes, 2)), forAccess, m.hasHubs() && float64(len(m.degrees))*meter.Epsilon() > 5*fewNodes)
+	m.cycles = read(statistic.Cycles(), forCycles, many)
+	m.triangles = read(statistic.Triangles(), forTriangles, many)
+
+	m.measureTables(meter)
+	return m
 }
 
-// measureDegrees reads the degrees, and again if the network seems small, since
-// the node count is then most of the error.
-func measureDegrees(s *Summary, m *meter) *Model {
-	counts := s.countDegrees()
-	r := m.read(counts, ofDegrees, 0.14)
-	model := &Model{degrees: fitDegrees(r)}
-	if signal := float64(len(model.degrees)) * m.epsilon(); signal < 600 {
-		r = average(r, m.read(counts, ofDegrees, min(90/signal, 0.5)))
-		model.degrees = fitDegrees(r)
+// fewNodes is the number of nodes times ε below which their count is most of the error.
+const fewNodes = 800
+
+// measureDegrees reads the degrees, and again if the network seems small.
+func (m *Model) measureDegrees(meter *statistic.Meter) {
+	const first, again, most = 0.1, 80, 0.45 // the second share falls with the signal
+	r := meter.Read(statistic.Degrees(), first)
+	if signal := float64(len(fitDegrees(r))) * meter.Epsilon(); signal < fewNodes {
+		r = average(r, meter.Read(statistic.Degrees(), min(again/signal, most)))
 	}
-	if len(model.degrees) > 0 {
-		model.pairsVariance = r.variance() * float64(sort.SearchInts(degreeEdges, model.degrees[0])) / 4
+	m.degrees, m.degreeReading = fitDegrees(r), r
+}
+
+// hasHubs reports whether the mean partner has more than about 30 partners, which is the middle class.
+func (m *Model) hasHubs() bool {
+	squares := 0.0
+	for _, degree := range m.degrees {
+		squares += square(float64(degree))
 	}
-	return model
+	return squares > 30*float64(m.stubs())
 }
 
 func (m *Model) stubs() (total int) {
@@ -78,23 +123,4 @@ func (m *Model) stubs() (total int) {
 		total += degree
 	}
 	return total
-}
-
-// average joins two readings of one statistic, each by its precision.
-func average(a, b reading) reading {
-	weight := b.variance() / (a.variance() + b.variance())
-	joined := reading{make([]float64, len(a.values)), a.scale * math.Sqrt(weight)}
-	for i := range joined.values {
-		joined.values[i] = weight*a.values[i] + (1-weight)*b.values[i]
-	}
-	return joined
-}
-
-// plausible drops a large count that noise alone could explain, so that a tiny ε
-// cannot conjure up a huge network.
-func plausible(count, scale float64) float64 {
-	if math.Abs(count) > 1<<15 && count < 40*scale {
-		return 0
-	}
-	return count
 }

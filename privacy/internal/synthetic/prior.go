@@ -8,25 +8,37 @@ import (
 // A prior draws nodes as they might be if the tables said nothing: a node is
 // present for a stay, and its events fall evenly in that.
 type prior struct {
-	clock    clock
-	nodes    int
-	events   float64 // well separated ones, per pair
-	longest  float64 // no lifetime is longer
-	directed bool
+	*Model
+	events float64 // well separated ones, per pair
+	pairs  float64
 }
 
-// stayClasses is the number of classes of stay, from all the time to the shortest.
-const stayClasses = 8
+// stayClasses is the number of classes of stay, from all the time to an instant.
+const stayClasses = 12
+
+// briefStay is the share of the clock below which a life is measured in real time.
+const briefStay = 1. / 16
 
 func (p prior) draw(degree int, random *rand.Rand) (n member, stayClass int) {
-	stay := 1.0
+	stay, span := 1.0, p.clock.span
+	brief := false
 	switch {
 	// A node that met much of the network was likely there throughout.
-	case random.Float64() < min(0.3+2*float64(degree)/float64(p.nodes), 0.9):
+	case random.Float64() < min(0.5+2*float64(degree)/float64(len(p.degrees)), 0.9):
 	case random.IntN(2) == 0:
 		stay = 1 - random.Float64()
+	case random.IntN(5*degree) == 0:
+		stay = 0
 	default:
-		stay = math.Exp2(-12 * random.Float64() / math.Pow(float64(degree), 0.15))
+		stay, brief = math.Exp2(-min(math.Log2(span)+2, 18)*random.Float64()/math.Pow(float64(degree), 0.15)), true
+	}
+	// No node has most of the pairs of its time.
+	least := min(3*float64(degree-1)/p.pairs, 1)
+	if least < 0.02 {
+		least = 0
+	}
+	if stay < least {
+		stay, brief = least, false
 	}
 	events := float64(degree)
 	if random.Float64() > 1/p.events || random.IntN(8) == 0 || degree > 1 && random.IntN(2) == 0 {
@@ -34,28 +46,69 @@ func (p prior) draw(degree int, random *rand.Rand) (n member, stayClass int) {
 	}
 	// These are the least and the greatest of that many uniform times.
 	start := random.Float64() * (1 - stay)
-	n.first = start + stay*(1-math.Pow(random.Float64(), 1/events))
-	n.last = n.first
+	first := start + stay*(1-math.Pow(random.Float64(), 1/events))
+	last := first
 	if events > 1 {
-		n.last += (start + stay - n.first) * math.Pow(random.Float64(), 1/(events-1))
+		last += (start + stay - first) * math.Pow(random.Float64(), 1/(events-1))
 	}
-	if p.clock.between(n.first, n.last) > p.longest {
-		n.last = p.clock.after(n.first, p.longest*math.Exp2(-4*random.Float64()))
+	n.First, n.Last, n.Degree = p.clock.time(first), p.clock.time(last), int32(degree)
+	// A brief visit takes no longer when the network is quiet.
+	if brief && stay < briefStay {
+		n.First, n.Last = p.clock.around(first, (last-first)*span, random)
 	}
-	if n.degree = degree; p.directed {
-		n.role = drawRole(n, random)
+	if n.Last-n.First > p.longest && least == 0 {
+		length := p.longest * math.Exp2(-4*random.Float64()/math.Pow(float64(degree), 0.25))
+		n.First, n.Last = p.clock.around(random.Float64(), length, random)
+		stay = length / span
 	}
-	return n, min(int(math.Ceil(-math.Log2(stay)/1.5)), stayClasses-1)
+	n.First, n.Last = p.round(n.First), p.round(n.Last)
+	if p.window.Directed {
+		n.drawRole(random)
+	}
+	return n, int(min(math.Ceil(-math.Log2(stay)/1.5), stayClasses-1))
 }
 
-func drawRole(n member, random *rand.Rand) float64 {
-	switch {
-	case random.Float64() < 0.6/float64(n.degree) || n.last == n.first && random.IntN(8) > 0:
-		return float64(random.IntN(2))
-	case n.degree == 1 || random.IntN(3) == 0:
-		return 0.5
+// round puts a time on a step if the data is so.
+func (m *Model) round(time float64) float64 {
+	if m.onSteps {
+		return math.Floor(time)
 	}
-	return float64(1+random.IntN(n.degree-1)) / float64(n.degree)
+	return time
+}
+
+// drawRole makes a node one-way, lopsided or balanced.
+func (n *member) drawRole(random *rand.Rand) {
+	degree := float64(n.Degree)
+	switch kind := random.Float64(); {
+	case kind < 0.15+0.5/degree || n.Last == n.First && random.IntN(2) == 0:
+		n.TwoWay = random.IntN(3) == 0 && (n.Last > n.First || random.IntN(4) == 0)
+	case kind < 0.6+0.2/degree:
+		n.Outs, n.TwoWay = int32(math.Pow(degree/2+1, random.Float64())), true
+	default:
+		share := min(max(0.5+(0.15+0.3/math.Sqrt(degree))*random.NormFloat64(), 0), 1)
+		n.Outs, n.TwoWay = int32(share*degree+random.Float64()), true
+	}
+	if n.Degree == 1 && n.Last == n.First && n.TwoWay {
+		n.TwoWay = random.IntN(4) == 0
+	}
+	if n.Outs = min(n.Outs, n.Degree); random.IntN(2) == 0 {
+		n.Outs = n.Degree - n.Outs
+	}
+	n.order = random.NormFloat64() * (1 + 6/degree) // with few pairs, mostly one order or the other
+}
+
+// eventsPerPair returns about how many well separated events a pair has.
+func (m *Model) eventsPerPair() float64 {
+	if m.repeats.Values == nil {
+		return 1
+	}
+	long, width := 0.0, m.repeatGrid.Cells()/len(m.repeatGrid[0])
+	for cell, count := range m.repeats.Values[:m.repeatGrid.Cells()] {
+		if m.repeatGrid[0][cell/width] > math.Log2(m.clock.span/16) {
+			long += count * min(m.repeatGrid[1][cell%width/len(m.repeatGrid[2])], 4)
+		}
+	}
+	return 1 + max(long, 0)/(float64(m.stubs())/2)
 }
 
 // longestLifetime returns a bound on lifetimes if the table of them ends in a
@@ -63,15 +116,15 @@ func drawRole(n member, random *rand.Rand) float64 {
 // there would join what are separate days in the data.
 func (m *Model) longestLifetime() float64 {
 	t := m.tables[0]
-	if t.axes[0].trait != byLifetime {
-		return 1
+	if t.traits[0] != byLifetime {
+		return math.Inf(1)
 	}
-	knots := t.axes[0].knots
-	rows, width := make([]float64, len(knots)), len(t.values)/len(knots)
-	for cell, value := range t.values {
+	knots := t.grid[0]
+	rows, width := make([]float64, len(knots)), len(t.Values)/len(knots)
+	for cell, value := range t.Values {
 		rows[cell/width] += value
 	}
-	limit, end := 3*math.Sqrt(t.variance()*float64(width)), len(knots)-1
+	limit, end := 3*math.Sqrt(t.Variance()*float64(width)), len(knots)-1
 	top, tail := end, rows[end]
 	for top > 0 && rows[top] < limit && tail < limit*math.Sqrt(float64(len(knots)-top)) {
 		top--
@@ -79,10 +132,13 @@ func (m *Model) longestLifetime() float64 {
 	}
 	// A short tail says little if the noise could hide many nodes in it.
 	if top == 0 || top == end || knots[top] > knots[end]-3 && limit > 0.02*float64(len(m.degrees)) {
-		return 1
+		return math.Inf(1)
 	}
 	// Lifetimes that reach a part f of the way to the top knot give it about f²/2
 	// of the weight of the knot before.
 	part := math.Sqrt(min(2*max(rows[top], 0)/max(rows[top-1], limit), 1))
-	return math.Exp2(knots[top-1] + part*(knots[top]-knots[top-1]))
+	if longest := math.Exp2(knots[top-1] + part*(knots[top]-knots[top-1])); longest < briefStay*m.clock.span {
+		return longest
+	}
+	return math.Inf(1)
 }

@@ -1,26 +1,89 @@
-// Package synthetic is the synthetic mechanism. It measures a few statistics of
-// a network with noise, and draws a new network from those alone.
+// Package synthetic is the synthetic mechanism. It reads a few statistics of a network
+// with noise, and fits a new network to those readings alone.
 //
-// Only [Summarize] and [Measure] see the raw data, and the guarantee rests on
-// them: docs/privacy-proofs.md has the proof. [Generate] is post-processing, and
-// can be changed freely.
+// Only the [statistic.Meter] holds the raw data, and the guarantee rests on it: see
+// docs/privacy-proofs.md. It calls traitsOf on private values, so that function and the
+// methods of the clock that it uses are part of the proof. All else here is post-processing,
+// and may use floating point and a fast generator.
+//
+// The way of a run is measure.go, then fit.go, which calls draw.go again and again, then
+// replicate.go and margins.go.
 package synthetic
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
+	"strconv"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
 	"github.com/tempohash/tempohash/privacy/internal/window"
 )
 
+// Output is all that the mechanism gives out.
+type Output struct {
+	// Network has the nodes 0, 1, and so on.
+	Network *formats.Network
+	Margins *release.Margins
+	// ExactTimes says that events in one tick are simultaneous.
+	ExactTimes bool
+}
+
 // Run is the whole mechanism.
-func Run(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler) (*formats.Network, error) {
-	summary, err := Summarize(ctx, raw, w)
+func Run(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler) (Output, error) {
+	meter, err := statistic.NewMeter(ctx, raw, w, epsilon, sampler)
 	if err != nil {
-		return nil, err
+		return Output{}, err
 	}
-	model := Measure(summary, w.Directed, epsilon, sampler)
-	return Generate(ctx, model, w, rand.New(rand.NewPCG(sampler.Uint64(), sampler.Uint64())))
+	m := Measure(meter, w)
+	return m.generate(ctx, rand.New(rand.NewPCG(sampler.Uint64(), sampler.Uint64())))
+}
+
+// generate fits a network to the readings, and finds its margins.
+func (m *Model) generate(ctx context.Context, random *rand.Rand) (out Output, err error) {
+	var drawn network
+	out.Margins, out.ExactTimes = m.nodeMargins(random), m.onSteps
+	if len(m.degrees) > 0 {
+		d := m.newDrawer(random, weighRounds)
+		if err := d.fit(ctx); err != nil {
+			return out, err
+		}
+		if drawn, err = d.settle(ctx, out.Margins); err != nil {
+			return out, err
+		}
+	}
+	nodes := drawn.nodes + m.alone
+	out.Margins.NodesLow, out.Margins.NodesHigh = min(out.Margins.NodesLow, nodes), max(out.Margins.NodesHigh, nodes)
+	out.Network, err = m.assemble(drawn)
+	return out, err
+}
+
+// assemble adds the nodes that meet nobody, and turns steps into ticks or ranks.
+func (m *Model) assemble(drawn network) (*formats.Network, error) {
+	ids := make([]string, drawn.nodes+m.alone)
+	for node := range ids {
+		ids[node] = strconv.Itoa(node)
+	}
+	w, events := m.window, make([]formats.Event, 0, len(drawn.events)+m.alone)
+	for node := drawn.nodes; node < len(ids); node++ {
+		events = append(events, formats.Event{U: uint32(node), V: uint32(node)})
+	}
+	// Without a tick only the order counts, so the places within a step are kept too.
+	scale, last := float64(1<<16), int64(math.MaxInt64)
+	switch {
+	case w.StepIsTick():
+		scale, last = 1, w.TickOf(w.To)
+	case w.HasTick():
+		scale, last = w.Step()/w.Tick.Float64(), w.TickOf(w.To)
+	case w.From == w.To:
+		last = 0
+	}
+	for _, e := range drawn.events {
+		at := min(uint64(max(e.at, 0)*scale), uint64(last))
+		events = append(events, formats.Event{U: e.from, V: e.to, T: formats.IntTime(int64(at))})
+	}
+	return formats.NewNetwork(ids, events)
 }

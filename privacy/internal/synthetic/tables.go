@@ -1,6 +1,11 @@
 package synthetic
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+)
 
 // The traits of a node that a table can count.
 const (
@@ -8,113 +13,147 @@ const (
 	byLast            // and at its last
 	byLifetime        // the logarithm of the time between, so that idle nights count
 	byDegree          // the logarithm
-	byRole
+	byRole            // 0 if it only receives, 1 if it only sends, and otherwise near the share that it began
+	byCrowd           // the logarithm of how far the clock runs around its first event, if lives are brief
 	traitCount
 )
 
-type traits [traitCount]float64
+// oneWay is how far the roles of all other nodes keep from 0 and 1.
+const oneWay = 0.01
 
-func traitsOf(n profile, c clock) traits {
-	return traits{c.read(n.first), c.read(n.last), math.Log2(n.last - n.first + 0x1p-70), math.Log2(float64(n.degree)), n.role}
+// traitsOf is shown the real nodes. Neither it nor what it calls may keep any state.
+func (m *Model) traitsOf(n statistic.Profile) [traitCount]float64 {
+	role := float64(n.Outs) / float64(n.Degree)
+	if n.TwoWay {
+		role = oneWay + (1-2*oneWay)*role
+	}
+	middle := 0.0
+	if m.onSteps {
+		n.First, n.Last, middle = math.Floor(n.First), math.Floor(n.Last), 0.5
+	}
+	return [...]float64{m.clock.read(n.First + middle), m.clock.read(n.Last + middle), math.Log2(n.Last - n.First + 0x1p-20), math.Log2(float64(n.Degree)), role, m.crowd(n.First)}
 }
 
-// An axis shares a node between the two knots around its trait. That has the
-// sensitivity of a plain bin and keeps more: two knots give the trait's mean.
+func (m *Model) crowd(time float64) float64 {
+	if m.longest > m.clock.span {
+		return 0
+	}
+	return math.Log2(m.clock.read(time+m.longest) - m.clock.read(time-m.longest) + 0x1p-20)
+}
+
+// A table counts nodes over a grid of up to four of their traits.
+type table struct {
+	traits []int
+	grid   statistic.Grid
+	alone  float64 // the reading of the nodes that have only self-loops
+	statistic.Reading
+}
+
 type axis struct {
 	trait int
 	knots []float64
 }
 
-// A table counts nodes over a grid of knots. The first axis varies slowest.
-type table struct {
-	axes []axis
-	reading
+func newTable(axes ...axis) (t table) {
+	for _, a := range axes {
+		t.traits, t.grid = append(t.traits, a.trait), append(t.grid, a.knots)
+	}
+	return t
 }
 
-// A portion is the part of a node's weight that falls in one cell.
-type portion struct{ cell, weight int32 }
-
-func (t *table) cells() int {
-	cells := 1
-	for _, a := range t.axes {
-		cells *= len(a.knots)
+func (t *table) point(traits [traitCount]float64) (point [4]float64) {
+	for axis, trait := range t.traits {
+		point[axis] = traits[trait]
 	}
-	return cells
+	return point
 }
 
-// spread appends the portions of a node. None is negative and they sum to unit.
-func (t *table) spread(portions []portion, x traits) []portion {
-	start := len(portions)
-	portions = append(portions, portion{0, unit})
-	for _, a := range t.axes {
-		if len(a.knots) == 1 {
-			continue
-		}
-		knot, part := locate(a.knots, x[a.trait])
-		for i, end := start, len(portions); i < end; i++ {
-			p := &portions[i]
-			p.cell = p.cell*int32(len(a.knots)) + int32(knot)
-			switch upper := int32(part*float64(p.weight) + 0.5); upper {
-			case 0:
-			case p.weight:
-				p.cell++
-			default:
-				p.weight -= upper
-				portions = append(portions, portion{p.cell + 1, upper})
-			}
-		}
-	}
-	return portions
-}
+// severalTables is the number of nodes times the ε left that fills more than one table.
+const severalTables = 150
 
-func (t *table) count(nodes []profile, c clock) []int64 {
-	counts := make([]int64, t.cells())
-	var portions []portion
-	for _, n := range nodes {
-		portions = t.spread(portions[:0], traitsOf(n, c))
-		for _, p := range portions {
-			counts[p.cell] += int64(p.weight)
-		}
-	}
-	return counts
-}
-
-// planTables chooses tables as fine as signal can fill, which is the number of
-// nodes times the ε that is left. A node's first event decides whom it reaches
-// and its last who reaches it, so those two get the most knots.
-func planTables(model *Model, directed bool, signal float64) []table {
-	signal = min(signal, 16*float64(len(model.degrees)))
-	knots := func(factor float64, least, most int) int {
-		return min(max(int(factor*math.Cbrt(signal)), least), most)
-	}
-	times := evenKnots(knots(0.6, 2, 16))
+// measureTables spends the rest of the budget on tables as fine as it can fill. A node's
+// first event decides whom it reaches and its last who reaches it, so those two get the
+// most knots.
+func (m *Model) measureTables(meter *statistic.Meter) {
+	signal := float64(len(m.degrees)) * min(meter.Epsilon()*meter.Left(), 16)
+	knots := func(factor float64, least, most int) int { return knotsFor(signal, factor, least, most) }
+	times, degree := evenKnots(knots(0.6, 2, 16)), axis{byDegree, degreeKnots(m.degrees, knots(0.3, 1, 6))}
 	first, last := axis{byFirst, times}, axis{byLast, times}
-	degree := axis{byDegree, degreeKnots(model.degrees, knots(0.3, 1, 6))}
-	tables := []table{{axes: []axis{first, last}}}
-	if signal >= 150 {
-		lifetime := axis{byLifetime, lifetimeKnots(model.clock, knots(0.5, 3, 14))}
-		coarse := axis{byDegree, degreeKnots(model.degrees, knots(0.2, 1, 4))}
-		tables = []table{{axes: []axis{lifetime, degree}}, {axes: []axis{first, coarse}}, {axes: []axis{last, coarse}}}
-	}
-	if directed {
-		// The close knots set apart the nodes that only send or only receive.
-		role := axis{byRole, []float64{0, 0.01, 0.5, 0.99, 1}}
-		if signal < 300 {
+	var roles []table
+	if m.window.Directed {
+		role := axis{byRole, []float64{0, oneWay, 0.5, 1 - oneWay, 1}}
+		if signal < 2*severalTables {
 			role.knots = evenKnots(3)
 		}
 		ends := evenKnots(knots(0.1, 1, 3))
-		tables = append(tables, table{axes: []axis{role, degree, {byFirst, ends}, {byLast, ends}}})
+		roles = []table{newTable(role, degree, axis{byFirst, ends}, axis{byLast, ends})}
 	}
-	return tables
+	tables := []table{newTable(first, last)}
+	if signal >= severalTables {
+		m.readTable(meter, newTable(axis{byLifetime, m.lengthKnots(knots(0.55, 3, 14), -1)}, degree), 3+len(roles))
+		coarse := axis{byDegree, degreeKnots(m.degrees, knots(0.2, 1, 4))}
+		tables = []table{newTable(first, coarse), newTable(last, coarse)}
+		if m.longest = m.longestLifetime(); m.longest < m.clock.span {
+			tables = m.briefTables(signal, degree, coarse)
+		}
+	}
+	tables = append(tables, roles...)
+	for i, t := range tables {
+		m.readTable(meter, t, len(tables)-i)
+	}
+	m.countAlone()
 }
 
-// lifetimeKnots runs from 2⁻¹³ of the data's span to all of it, closer at the top.
-func lifetimeKnots(c clock, count int) []float64 {
-	// A stray bin of noise far from the data must not stretch the span.
-	span := math.Log2(min(c.between(0, 1), 3*c.between(0.1, 0.9)) + 0x1p-60)
-	knots := evenKnots(count)
+// briefTables are for a network in which all lives are brief. First and last times then
+// follow the clock, and what matters is how many nodes share a busy day, and for how long.
+func (m *Model) briefTables(signal float64, degree, coarse axis) []table {
+	const octaves = 5 // of lifetime, below the longest
+	lengths, crowds := evenKnots(knotsFor(signal, 0.35, 3, 8)), evenKnots(knotsFor(signal, 0.25, 2, 5))
+	for i, x := range lengths {
+		lengths[i] = math.Log2(m.longest) - octaves*(1-x)
+	}
+	percentiles := evenKnots(101)
+	for i, reading := range percentiles {
+		percentiles[i] = m.crowd(m.clock.time(reading))
+	}
+	slices.Sort(percentiles)
+	quiet, busy := percentiles[2], percentiles[98]
+	for i, x := range crowds {
+		crowds[i] = quiet + x*(busy-quiet)
+	}
+	return []table{newTable(axis{byCrowd, crowds}, degree), newTable(axis{byLifetime, lengths}, axis{byCrowd, []float64{quiet, busy}}, coarse)}
+}
+
+// countAlone counts the nodes with only self-loops. A false count would be a crowd of nodes that
+// reach nobody, so every table must show it. Noise alone does so in under one run of 5,000.
+func (m *Model) countAlone() {
+	const scales = 8
+	tables, alone, least := float64(len(m.tables)), 0.0, math.Inf(1)
+	for _, t := range m.tables {
+		alone, least = alone+t.alone/tables, min(least, t.alone/t.Scale)
+	}
+	if m.aloneScale = m.tables[0].Scale / math.Sqrt(tables); least > scales/tables {
+		m.alone = int(math.Round(plausible(alone, m.aloneScale)))
+	}
+}
+
+// readTable spends one of so many equal parts of what is left.
+func (m *Model) readTable(meter *statistic.Meter, t table, parts int) {
+	profiles := statistic.Profiles(t.grid, func(n statistic.Profile) [4]float64 { return t.point(m.traitsOf(n)) })
+	t.Reading = meter.Read(profiles, meter.Left()/float64(parts))
+	t.alone = t.Values[t.grid.Cells()]
+	t.Values = t.Values[:t.grid.Cells()]
+	m.tables = append(m.tables, t)
+}
+
+// lengthKnots returns logarithms of lengths of time, up to the data's span and closer
+// at the top. They begin at least, or else 18 octaves below the span.
+func (m *Model) lengthKnots(count int, least float64) []float64 {
+	span := max(math.Log2(m.clock.span), 1)
+	octaves := min(span-least, 18)
+	knots := evenKnots(min(count, 2+int(octaves)))
 	for i, x := range knots {
-		knots[i] = span - 13*math.Pow(1-x, 1.6)
+		knots[i] = span - octaves*math.Pow(1-x, 1+octaves/20)
 	}
 	return knots
 }

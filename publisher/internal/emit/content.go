@@ -21,6 +21,7 @@ type Content struct {
 	network    *formats.Network
 	directed   bool
 	protection release.Protection
+	margins    *release.Margins
 	// tick is what the manifest says of t, and exact is its ExactTimes.
 	tick  formats.Time
 	exact bool
@@ -47,14 +48,14 @@ func Private(ctx context.Context, raw *formats.Network, mechanism *privacy.Mecha
 }
 
 func fromNoisy(ctx context.Context, noisy *privacy.Noisy, g privacy.Guarantee) (*Content, error) {
-	c := &Content{network: noisy.Network(), directed: g.Directed, tick: g.Tick, exact: true, start: newClock(formats.Time{})}
+	c := &Content{network: noisy.Network(), margins: noisy.Margins(), directed: g.Directed, tick: g.Tick, exact: true, start: newClock(formats.Time{})}
 	c.protection = release.Protection{
 		Level: release.DifferentialPrivacy, Mechanism: g.Mechanism, Unit: g.Unit,
 		Epsilon: g.Epsilon, Delta: &g.Delta, From: &g.From, To: &g.To,
 	}
 	if g.Tick != (formats.Time{}) {
 		// The mechanism's times are tick numbers already, counted from the window's start.
-		c.start, c.exact = clock{tick: formats.IntTime(1), anchored: true, t: -1}, false
+		c.start, c.exact = clock{tick: formats.IntTime(1), anchored: true, t: -1}, noisy.ExactTimes()
 	}
 	return c, c.survey(ctx)
 }
@@ -122,7 +123,7 @@ func (c *Content) Manifest(key *hashing.Key, hashes, supernodes int) release.Man
 	rand.Read(salt)
 	m := release.Manifest{
 		Salt: hex.EncodeToString(salt), Directed: c.directed, Hashes: hashes, Supernodes: supernodes,
-		ExactTimes: c.exact, Protection: c.protection,
+		ExactTimes: c.exact, Protection: c.protection, Margins: c.margins,
 	}
 	if c.tick != (formats.Time{}) {
 		m.Tick = &c.tick

@@ -5,7 +5,6 @@ package evaluate
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
@@ -20,6 +19,8 @@ type Plan struct {
 	Releases []publisher.Options
 	Fusions  []consumer.Fusion
 	Methods  []consumer.Method
+	// Waits are the waiting limits that everything is measured under. Nil stands for none.
+	Waits []*formats.Time
 	// From and To, if set, are the window that the network was cut to.
 	From, To *formats.Time
 	// Prefixes splits the events into this many equal parts, and measures the first
@@ -33,13 +34,14 @@ type Plan struct {
 	Resources   formats.Resources
 }
 
-// A Row is one method, or one fusion of one release, on one prefix.
+// A Row is one method, or one fusion of one release, on one prefix and under one waiting limit.
 type Row struct {
 	PrefixPercent float64 `json:"prefix_percent"`
 	Nodes         int     `json:"nodes"`
 	Events        int     `json:"events"`
 
-	Method consumer.Method `json:"method,omitempty"`
+	MaxWait *formats.Time   `json:"max_wait,omitempty"`
+	Method  consumer.Method `json:"method,omitempty"`
 	*Release
 
 	EMDPercent float64 `json:"emd_percent"`
@@ -50,6 +52,15 @@ type Row struct {
 	// The ratios are to the exact matrix.
 	TimeRatio   float64 `json:"time_ratio"`
 	MemoryRatio float64 `json:"memory_ratio"`
+
+	// RelativePercent is the distance of EMDPercent, in percent of the true mean size.
+	RelativePercent float64 `json:"relative_percent"`
+	TrueMean        float64 `json:"true_mean"`
+	Mean            float64 `json:"mean"`
+	// Covered is the share of the runs whose interval held the true mean, or nil if they
+	// had none. IntervalRatio is its high end over its low one.
+	Covered       *float64 `json:"covered,omitempty"`
+	IntervalRatio float64  `json:"interval_ratio,omitempty"`
 }
 
 // Release is the part of a [Row] that only a release has.
@@ -70,11 +81,16 @@ type Release struct {
 // A bench measures on one prefix.
 type bench struct {
 	Plan
-	network  *formats.Network
-	from, to formats.Time
-	truth    *consumer.Result
-	exact    Row
-	step     func()
+	network   *formats.Network
+	from, to  formats.Time
+	questions []question
+	step      func()
+}
+
+// A question is a waiting limit, with its exact answer and the row of that.
+type question struct {
+	truth *consumer.Result
+	exact Row
 }
 
 // Run carries out a plan. For each prefix, the first row is the exact matrix.
@@ -83,8 +99,11 @@ func Run(ctx context.Context, network *formats.Network, plan Plan) ([]Row, error
 	if err != nil {
 		return nil, err
 	}
+	if plan.Waits == nil {
+		plan.Waits = []*formats.Time{nil}
+	}
 	report, done := plan.Resources, int64(0)
-	total := int64(plan.Prefixes * plan.Runs * (1 + len(plan.Methods) + len(plan.Releases)))
+	total := int64(plan.Prefixes * plan.Runs * (len(plan.Waits)*(1+len(plan.Methods)) + len(plan.Releases)))
 	plan.Resources.Progress = nil
 	report.Report("evaluating", 0, total)
 	var rows []Row
@@ -99,7 +118,11 @@ func Run(ctx context.Context, network *formats.Network, plan Plan) ([]Row, error
 		if b.network, err = network.Window(ctx, nil, &end); err != nil {
 			return nil, err
 		}
-		b.exact = Row{PrefixPercent: 100 * float64(i+1) / float64(len(ends)), Nodes: len(b.network.IDs), Events: b.network.Len()}
+		for _, wait := range plan.Waits {
+			b.questions = append(b.questions, question{exact: Row{
+				PrefixPercent: 100 * float64(i+1) / float64(len(ends)), Nodes: len(b.network.IDs), Events: b.network.Len(), MaxWait: wait,
+			}})
+		}
 		more, err := b.run(ctx)
 		if b.network.Close(); err != nil {
 			return nil, err
@@ -133,24 +156,14 @@ func prefixEnds(ctx context.Context, network *formats.Network, prefixes int) (fi
 }
 
 func (b *bench) run(ctx context.Context) (rows []Row, err error) {
-	for _, method := range append([]consumer.Method{consumer.Matrix}, b.Methods...) {
-		var samples []sample
-		for range b.Runs {
-			s, err := measure(func() (*consumer.Result, error) {
-				return consumer.Reach(ctx, b.network, consumer.ReachOptions{Directed: b.Directed, Method: method, Resources: b.Resources})
-			})
+	for i := range b.questions {
+		for _, method := range append([]consumer.Method{consumer.Matrix}, b.Methods...) {
+			row, err := b.method(ctx, &b.questions[i], method)
 			if err != nil {
 				return nil, err
 			}
-			if b.truth == nil {
-				b.truth = s.result
-			}
-			samples = append(samples, b.score(s, s.result.Nodes))
-			b.step()
+			rows = append(rows, row)
 		}
-		row := b.row(samples)
-		row.Method = method
-		rows = append(rows, row)
 	}
 	for _, options := range b.Releases {
 		more, err := b.releases(ctx, options)
@@ -162,53 +175,22 @@ func (b *bench) run(ctx context.Context) (rows []Row, err error) {
 	return rows, nil
 }
 
-// score compares a sample with the truth. ids names its nodes, or is nil if they are nobody.
-func (b *bench) score(s sample, ids []string) sample {
-	s.emd, s.recall = publisher.Compare(b.truth.Sizes, s.result.Sizes).EMDPercent, -1
-	if ids != nil {
-		s.recall = tailRecall(b.truth, s.result, ids, b.TailPercent)
-	}
-	s.result = nil
-	return s
-}
-
-// tailRecall returns the share of the true tail's places that the estimate's own
-// tail fills rightly. A node that ties with the last of the true tail counts as in it.
-func tailRecall(truth, estimate *consumer.Result, ids []string, percent float64) float64 {
-	tail := truth.Top(max(1, int(percent/100*float64(len(truth.Sizes)))))
-	inTail, hits := map[string]bool{}, 0
-	for u, size := range truth.Sizes {
-		if size >= truth.Sizes[tail[len(tail)-1]] {
-			inTail[truth.Nodes[u]] = true
+func (b *bench) method(ctx context.Context, q *question, method consumer.Method) (Row, error) {
+	var samples []sample
+	for range b.Runs {
+		s, err := measure(func() (*consumer.Result, error) {
+			return consumer.Reach(ctx, b.network, consumer.ReachOptions{Directed: b.Directed, MaxWait: q.exact.MaxWait, Method: method, Resources: b.Resources})
+		})
+		if err != nil {
+			return Row{}, err
 		}
-	}
-	for _, u := range estimate.Top(len(tail)) {
-		if inTail[ids[u]] {
-			hits++
+		if q.truth == nil {
+			q.truth = s.result
 		}
+		samples = append(samples, q.score(s, s.result.Nodes, b.TailPercent))
+		b.step()
 	}
-	return float64(hits) / float64(len(tail))
-}
-
-// row takes the medians. The first row of a bench becomes the yardstick of the others.
-func (b *bench) row(samples []sample) Row {
-	median := func(of func(sample) float64) float64 {
-		var values []float64
-		for _, s := range samples {
-			values = append(values, of(s))
-		}
-		slices.Sort(values)
-		return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
-	}
-	row := b.exact
-	row.EMDPercent = median(func(s sample) float64 { return s.emd })
-	row.Seconds, row.MemoryBytes = median(func(s sample) float64 { return s.seconds }), median(func(s sample) float64 { return s.bytes })
-	if b.exact.Seconds == 0 {
-		b.exact = row
-	}
-	row.TimeRatio, row.MemoryRatio = row.Seconds/b.exact.Seconds, row.MemoryBytes/b.exact.MemoryBytes
-	if recall := median(func(s sample) float64 { return s.recall }); recall >= 0 {
-		row.TailRecall = &recall
-	}
-	return row
+	row := q.row(samples)
+	row.Method = method
+	return row, nil
 }

@@ -6,12 +6,14 @@ import (
 	"time"
 
 	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/publisher"
 )
 
 // A sample is one run.
 type sample struct {
-	result                      *consumer.Result
-	seconds, bytes, emd, recall float64
+	result                 *consumer.Result
+	seconds, bytes, recall float64
+	publisher.Accuracy
 }
 
 func heapBytes() int64 {

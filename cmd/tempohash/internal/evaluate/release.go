@@ -16,20 +16,20 @@ import (
 	"github.com/tempohash/tempohash/publisher"
 )
 
-// releases returns a row for each fusion of one kind of release.
+// releases returns a row for each question and fusion of one kind of release.
 func (b *bench) releases(ctx context.Context, options publisher.Options) ([]Row, error) {
 	options.Directed, options.Resources = b.Directed, b.Resources
 	if options.Noise != nil {
 		noise := *options.Noise
 		noise.From, noise.To, options.Noise = &b.from, &b.to, &noise
 	}
-	kinds, samples := make([]Release, len(b.Fusions)), make([][]sample, len(b.Fusions))
+	kinds, samples := make([]Release, len(b.questions)*len(b.Fusions)), make([][]sample, len(b.questions)*len(b.Fusions))
 	for range b.Runs {
 		err := b.withRelease(ctx, options, func(t *trial) error {
 			report, err := b.audit(ctx, t)
-			for i := 0; i < len(b.Fusions) && err == nil; i++ {
+			for i := 0; i < len(kinds) && err == nil; i++ {
 				var s sample
-				if s, err = b.analyze(ctx, t, b.Fusions[i], &kinds[i]); err == nil {
+				if s, err = b.analyze(ctx, t, &b.questions[i/len(b.Fusions)], b.Fusions[i%len(b.Fusions)], &kinds[i]); err == nil {
 					samples[i] = append(samples[i], s)
 					kinds[i].addRisks(report)
 				}
@@ -43,7 +43,7 @@ func (b *bench) releases(ctx context.Context, options publisher.Options) ([]Row,
 	}
 	var rows []Row
 	for i := range kinds {
-		row := b.row(samples[i])
+		row := b.questions[i/len(b.Fusions)].row(samples[i])
 		row.Release = &kinds[i]
 		rows = append(rows, row)
 	}
@@ -81,13 +81,13 @@ func (b *bench) withRelease(ctx context.Context, options publisher.Options, use 
 	return use(t)
 }
 
-func (b *bench) analyze(ctx context.Context, t *trial, fusion consumer.Fusion, kind *Release) (sample, error) {
+func (b *bench) analyze(ctx context.Context, t *trial, q *question, fusion consumer.Fusion, kind *Release) (sample, error) {
 	s, err := measure(func() (*consumer.Result, error) {
 		r, err := release.Open(t.dir, t.open)
 		if err != nil {
 			return nil, err
 		}
-		return consumer.Analyze(ctx, r, consumer.AnalyzeOptions{Fusion: fusion, Resources: b.Resources})
+		return consumer.Analyze(ctx, r, consumer.AnalyzeOptions{Fusion: fusion, MaxWait: q.exact.MaxWait, Resources: b.Resources})
 	})
 	if err != nil {
 		return s, err
@@ -96,7 +96,7 @@ func (b *bench) analyze(ctx context.Context, t *trial, fusion consumer.Fusion, k
 	kind.Hashes, kind.Supernodes, kind.Tick, kind.Fusion = m.Hashes, m.Supernodes, m.Tick, fusion
 	kind.Mechanism, kind.Epsilon, kind.GaveUp = m.Protection.Mechanism, m.Protection.Epsilon, kind.GaveUp || s.result.GaveUp
 	if kind.Mechanism == privacy.Synthetic {
-		return b.score(s, nil), nil
+		return q.score(s, nil, b.TailPercent), nil
 	}
 	behind, err := publisher.Resolve(t.owner, m, b.network.IDs)
 	ids := make([]string, len(s.result.Nodes))
@@ -104,7 +104,7 @@ func (b *bench) analyze(ctx context.Context, t *trial, fusion consumer.Fusion, k
 		pseudonym, _ := release.ParsePseudonym(name) // Analyze wrote it
 		ids[u] = behind[pseudonym]
 	}
-	return b.score(s, ids), err
+	return q.score(s, ids, b.TailPercent), err
 }
 
 func (b *bench) audit(ctx context.Context, t *trial) (*audit.Report, error) {

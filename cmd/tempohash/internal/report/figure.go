@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html/template"
 	"image/color"
+	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -13,6 +14,8 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
@@ -20,7 +23,10 @@ import (
 const (
 	wide   vg.Length = 680
 	narrow vg.Length = 330
+	paper  vg.Length = 432 // six inches
 )
+
+const printDPI = 300
 
 var (
 	ink     = color.RGBA{0x1c, 0x23, 0x30, 0xff}
@@ -35,14 +41,33 @@ type Figure struct {
 	fill    func(p *plot.Plot, width vg.Length) error
 }
 
-// Wide returns the plot for paper and most screens.
+// Wide returns the plot for print and most screens.
 func (f *Figure) Wide() (template.HTML, error) { return f.svg(wide) }
 
 // Narrow returns the plot drawn again for a phone, where shrinking it would make
 // its text unreadable.
 func (f *Figure) Narrow() (template.HTML, error) { return f.svg(narrow) }
 
-func (f *Figure) svg(width vg.Length) (template.HTML, error) {
+// Formats are the extensions that [Figure.Write] knows.
+var Formats = []string{".svg", ".pdf", ".png"}
+
+// Write writes the plot without its caption, as a file in one of the [Formats].
+func (f *Figure) Write(w io.Writer, extension string) error {
+	var canvas vg.CanvasWriterTo
+	switch extension {
+	case ".svg":
+		canvas = vgsvg.New(paper, f.height)
+	case ".pdf":
+		canvas = vgpdf.New(paper, f.height)
+	case ".png":
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(paper, f.height), vgimg.UseDPI(printDPI))}
+	default:
+		return fmt.Errorf("a figure is one of %s", strings.Join(Formats, ", "))
+	}
+	return f.render(w, canvas, paper)
+}
+
+func (f *Figure) render(w io.Writer, canvas vg.CanvasWriterTo, width vg.Length) error {
 	p := plot.New()
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		sans(&axis.Label.TextStyle)
@@ -52,12 +77,16 @@ func (f *Figure) svg(width vg.Length) (template.HTML, error) {
 	sans(&p.Legend.TextStyle)
 	p.Legend.Padding = 3
 	if err := f.fill(p, width); err != nil {
-		return "", err
+		return err
 	}
-	canvas := vgsvg.New(width, f.height)
 	p.Draw(draw.Crop(draw.New(canvas), 2, -8, 2, -4))
+	_, err := canvas.WriteTo(w)
+	return err
+}
+
+func (f *Figure) svg(width vg.Length) (template.HTML, error) {
 	var out strings.Builder
-	if _, err := canvas.WriteTo(&out); err != nil {
+	if err := f.render(&out, vgsvg.New(width, f.height), width); err != nil {
 		return "", err
 	}
 	// The library's head is that of a file of fixed size. It escapes all text.

@@ -1,0 +1,28 @@
+package statistic
+
+// Access says how many nodes have a hub among their partners. It is the sum over nodes of the
+// highest rank of a partner, on a scale from 0 to 1 over so many classes, at least two. It is low if
+// some nodes meet only hubs and others only the fringe.
+//
+// Sensitivity: between 2 and 3 if a pair appears, 0 if it is replaced. No term falls. Say an end
+// had d partners, and r is the rank. The other end gains at most r(d+1) by it, and each of the d gains at
+// most r(d+1) − r(d). So the bound is twice the largest sum of these, which the code finds by
+// trying each d up to where ranks stop rising. Replacing events changes no degree.
+func Access(classes int) Statistic {
+	var end int64
+	for d := range len(ranks) {
+		end = max(end, rank(d+1, classes)+int64(d)*(rank(d+1, classes)-rank(d, classes)))
+	}
+	return Statistic{unit: int64(classes-1) * classUnit, appear: 2 * end, count: func(s *Summary) []int64 {
+		highest := make([]int32, len(s.nodes))
+		for i := range s.pairs {
+			u, v := s.pairs[i].from, s.pairs[i].to
+			highest[u], highest[v] = max(highest[u], s.nodes[v].Degree), max(highest[v], s.nodes[u].Degree)
+		}
+		var sum int64
+		for _, degree := range highest {
+			sum += rank(int(degree), classes)
+		}
+		return []int64{sum}
+	}}
+}

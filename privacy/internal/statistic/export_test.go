@@ -1,0 +1,26 @@
+package statistic
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/tempohash/tempohash/privacy/internal/noise"
+	"github.com/tempohash/tempohash/privacy/internal/window"
+)
+
+// These serve the test of a whole run, which must import the mechanism.
+
+var Windows = windows
+
+func MeterWith(s *Summary, budget noise.Rate, perturb func(count int64, rate noise.Rate) int64) *Meter {
+	return &Meter{summary: s, budget: budget, perturb: perturb}
+}
+
+// RandomNeighbours returns two networks that differ in one pair, in either way.
+func RandomNeighbours(t *testing.T, w window.Window, random *rand.Rand) [2]*Summary {
+	n := randomNeighbours(random)
+	versions := []events{n.rest, slices.Concat(n.rest, n.one), slices.Concat(n.rest, n.other)}
+	order := random.Perm(len(versions))
+	return [2]*Summary{summarizeIn(t, w, versions[order[0]]), summarizeIn(t, w, versions[order[1]])}
+}

@@ -1,0 +1,52 @@
+package statistic_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/tempohash/tempohash/privacy/internal/noise"
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+	"github.com/tempohash/tempohash/privacy/internal/synthetic"
+)
+
+// This follows the proof on the real code. Given the same noisy answers, a neighbour must
+// be asked the same questions, yield the same model, and have answers whose likelihood
+// differs by at most exp(ε).
+func TestWholeRunStaysWithinEpsilon(t *testing.T) {
+	type question struct {
+		count, answer int64
+		rate          noise.Rate
+	}
+	random, sampler, worst, trials := rand.New(rand.NewPCG(3, 4)), noise.New(rand.NewPCG(5, 6)), 0.0, 600
+	if testing.Short() {
+		trials = 100
+	}
+	for trial := range trials {
+		budget, w := noise.RateOf([]float64{0.05, 1, 8, 100, 3000}[trial%5]), statistic.Windows[random.IntN(len(statistic.Windows))]
+		w.Directed = trial%2 == 0
+		networks := statistic.RandomNeighbours(t, w, random)
+		var asked []question
+		model := synthetic.Measure(statistic.MeterWith(networks[0], budget, func(count int64, rate noise.Rate) int64 {
+			asked = append(asked, question{count, count + sampler.Laplace(rate), rate})
+			return asked[len(asked)-1].answer
+		}), w)
+		var loss noise.Rate
+		twin := synthetic.Measure(statistic.MeterWith(networks[1], budget, func(count int64, rate noise.Rate) int64 {
+			if len(asked) == 0 || asked[0].rate != rate {
+				t.Fatal("the questions depend on the raw data")
+			}
+			q := asked[0]
+			asked, loss = asked[1:], loss+rate*noise.Rate(max(count-q.count, q.count-count))
+			return q.answer
+		}), w)
+		// Models hold functions, which can be printed but not compared.
+		if len(asked) > 0 || fmt.Sprint(*model) != fmt.Sprint(*twin) {
+			t.Fatal("the model depends on more than the noisy answers")
+		}
+		worst = max(worst, float64(loss)/float64(budget))
+	}
+	if worst > 1 || worst < 0.7 {
+		t.Errorf("the worst loss is %v of the budget, want just under all of it", worst)
+	}
+}

@@ -1,0 +1,87 @@
+package synthetic
+
+import (
+	"context"
+	"math"
+
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+)
+
+const (
+	// fitRounds is enough for the dials to settle. The last few take shorter steps, so
+	// that they do not follow the luck of one draw.
+	fitRounds, calmRounds = 8, 3
+	// Of a network with more than quickStubs, all but the last wholeRounds draw only a sample of
+	// the nodes. Beyond wholeStubs, all do.
+	quickStubs, wholeStubs, wholeRounds = 1 << 17, 1 << 20, 2
+)
+
+// fit draws a network, measures it as the real one was, and turns the dials, again and again.
+func (d *drawer) fit(ctx context.Context) error {
+	for round := 0; round < fitRounds && len(d.dials()) > 0; round++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		stubs, part := quickStubs, 1.0
+		if round >= fitRounds-wholeRounds {
+			stubs = wholeStubs
+		}
+		if round >= fitRounds-calmRounds {
+			part = 0.6
+		}
+		d.sample(stubs)
+		// Nodes and locality are set once, when the dials have come near.
+		if round == fitRounds/2 {
+			d.fitLocality()
+			d.fitLoyalty()
+		}
+		if drawn := d.turnAll(part); round == fitRounds/4 {
+			d.correctPopulation(drawn)
+		}
+	}
+	return nil
+}
+
+// measure returns a statistic of a draw, scaled up if that was of a sample.
+func (d *drawer) measure(s statistic.Statistic, drawn *statistic.Summary) []float64 {
+	values := s.Of(drawn)
+	for i := range values {
+		values[i] *= d.stride
+	}
+	return values
+}
+
+// turnAll is one round of the fit. It returns the draw.
+func (d *drawer) turnAll(part float64) *statistic.Summary {
+	drawn := d.summarize(d.draw())
+	for _, dial := range d.dials() {
+		got := d.measure(dial.Statistic, drawn)
+		if dial == d.strengthDial {
+			dial.Values = d.likelyStrengths(got)
+		}
+		dial.stride = d.stride
+		dial.turn(got, part)
+	}
+	d.turnPace(drawn)
+	d.turnLikeness(drawn, part)
+	return drawn
+}
+
+// misfit returns the largest share by which a draw misses a reading, beyond its noise.
+func (d *drawer) misfit(drawn *statistic.Summary) (worst float64) {
+	readings := []statistic.Reading{d.mixing, d.bursts, d.repeats}
+	for _, t := range d.tables {
+		readings = append(readings, t.Reading)
+	}
+	for _, r := range readings {
+		if r.Values == nil {
+			continue
+		}
+		excess, got := 0.0, d.measure(r.Statistic, drawn)
+		for i, value := range r.Values {
+			excess += max(math.Abs(value-got[i])-2*math.Sqrt(r.Variance()+d.stride*got[i]), 0)
+		}
+		worst = max(worst, min(excess/max(sum(got), 1), 1))
+	}
+	return worst
+}

@@ -1,0 +1,135 @@
+package synthetic
+
+import (
+	"math"
+	"slices"
+
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+)
+
+// measureClock reads a histogram of times in rounds. Each round splits the busy
+// bins of the one before and joins its idle ones. Cheap rounds close in on data
+// that fills little of the window, and a last one spends share.
+func measureClock(m *statistic.Meter, steps, pairs, share float64) clock {
+	const (
+		cheapRounds, cheap = 4, 0.25
+		// A bin should hold so many scales of its noise, and there are at most so many.
+		roughScales, roughBins = 6, 1024
+		fineScales, fineBins   = 3, 8192
+	)
+	edges, counts := []float64{0, steps}, []float64{pairs}
+	for round := range cheapRounds {
+		finer := refine(edges, counts, max(roughScales/(cheap*share*m.Epsilon()), pairs/roughBins), pairs)
+		if round == 0 && len(finer) == len(edges) {
+			break
+		}
+		r := m.Read(statistic.Times(finer), cheap*share)
+		if edges, counts = finer, denoise(finer, r, pairs); slices.Max(counts) < max(pairs/3, 2*roughScales*r.Scale) {
+			break
+		}
+	}
+	if edges = refine(edges, counts, max(fineScales/(share*m.Epsilon()), pairs/fineBins), pairs); len(edges) == 2 {
+		return newClock(edges, []float64{1})
+	}
+	return newClock(edges, denoise(edges, m.Read(statistic.Times(edges), share), pairs))
+}
+
+// refine returns bins of whole steps that should each hold enough pairs.
+func refine(edges, counts []float64, enough, pairs float64) []float64 {
+	finer := []float64{0}
+	for i, count := range counts {
+		if count == 0 && i > 0 && counts[i-1] == 0 {
+			finer = finer[:len(finer)-1]
+		}
+		parts := int(min(count, pairs) / max(enough, 4))
+		for part := 1; part < parts; part++ {
+			finer = append(finer, math.Round(edges[i]+(edges[i+1]-edges[i])*float64(part)/float64(parts)))
+		}
+		finer = append(finer, edges[i+1])
+	}
+	return slices.Compact(finer)
+}
+
+const (
+	// A chain's paces are this far apart, and it changes to any other with this chance in each bin.
+	paceRatio, paceJump = 1.25, 0.12
+	mostPaces           = 64
+	// faint is the count, in scales of the noise, below which a bin is taken to be idle. Stray
+	// pairs in an idle stretch would bridge what is a gap in the data.
+	faint = 0.7
+)
+
+// A chain is a hidden Markov model of a histogram of times. From bin to bin the pace drifts,
+// and now and then jumps. In any bin it may halt, and then goes on as it was.
+type chain struct {
+	edges, paces []float64
+	statistic.Reading
+}
+
+// denoise returns the likely counts of a histogram of times.
+func denoise(edges []float64, r statistic.Reading, pairs float64) []float64 {
+	c, counts, fastest := chain{edges: edges, Reading: r}, make([]float64, len(r.Values)), 0.0
+	c.Values = slices.Clone(r.Values)
+	for i, value := range r.Values {
+		c.Values[i] = min(value, pairs)
+		fastest = max(fastest, c.Values[i]/(edges[i+1]-edges[i]))
+	}
+	if fastest == 0 {
+		return counts
+	}
+	// The slowest pace would put a 50th of the pairs in the whole window.
+	for c.paces = []float64{fastest}; len(c.paces) < mostPaces && fastest*(edges[len(edges)-1]-edges[0]) > pairs/50; {
+		fastest /= paceRatio
+		c.paces = append(c.paces, fastest)
+	}
+	// How often it halts is found along with the rest.
+	halt := 0.2
+	for range 4 {
+		halt = (c.infer(counts, halt) + 0.2) / (float64(len(counts)) + 2)
+	}
+	return counts
+}
+
+// infer is the forward–backward algorithm. It fills in counts, and returns the expected number of halts.
+func (c chain) infer(counts []float64, halt float64) (halts float64) {
+	before, running, halted := make([][]float64, len(counts)), make([][]float64, len(counts)), make([]float64, len(counts))
+	belief := slices.Repeat([]float64{1}, len(c.paces))
+	for i := range counts {
+		before[i], running[i], halted[i] = drift(belief), make([]float64, len(c.paces)), halt*c.likelihood(i, 0)
+		for s, pace := range c.paces {
+			running[i][s] = (1 - halt) * c.likelihood(i, pace)
+			belief[s] = before[i][s] * (running[i][s] + halted[i])
+		}
+	}
+	belief = slices.Repeat([]float64{1}, len(c.paces))
+	for i := range slices.Backward(counts) {
+		var on, off, mean float64
+		for s, after := range drift(belief) {
+			weight := before[i][s] * after
+			on, off, mean = on+weight*running[i][s], off+weight*halted[i], mean+weight*running[i][s]*c.paces[s]
+			belief[s] = after * (running[i][s] + halted[i])
+		}
+		halts += off / (on + off)
+		if counts[i] = mean / on * (c.edges[i+1] - c.edges[i]); off > on || !(counts[i] >= max(faint*c.Scale, 0.2)) {
+			counts[i] = 0
+		}
+	}
+	return halts
+}
+
+func (c chain) likelihood(bin int, pace float64) float64 {
+	// The paces are coarse, which blurs a large count more than the noise does.
+	count := pace * (c.edges[bin+1] - c.edges[bin])
+	scale := c.Scale + (paceRatio-1)/4*count + 0.05
+	return math.Exp(-math.Abs(c.Values[bin]-count)/scale)/scale + 1e-200
+}
+
+// drift returns the chances of the paces in the next bin.
+func drift(from []float64) []float64 {
+	to, total, last := make([]float64, len(from)), sum(from), len(from)-1
+	for s := range to {
+		near := 0.4*from[s] + 0.2*(from[max(s-1, 0)]+from[min(s+1, last)]) + 0.1*(from[max(s-2, 0)]+from[min(s+2, last)])
+		to[s] = (1-paceJump)*near/total + paceJump/float64(len(from))
+	}
+	return to
+}

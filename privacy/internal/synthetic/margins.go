@@ -1,0 +1,115 @@
+package synthetic
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tempohash/tempohash/formats/release"
+)
+
+// level is the share of releases whose interval should hold the truth.
+const level = 0.9
+
+// settle draws the network to release, and fills in its margins.
+func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network, error) {
+	d.sample(wholeStubs)
+	drawn := d.draw()
+	if d.repeats.Values == nil {
+		return d.whole(drawn), ctx.Err() // it is little more than a guess, and answers nothing
+	}
+	waits, probe := d.trialWaits(), d.newProbe(drawn)
+	all, err := d.replicates(ctx, replicate{drawn, probe.means(waits)}, waits)
+	if err != nil {
+		return network{}, err
+	}
+	best, thinned := central(all), probe.thinned(thinning, d.random).means(waits)
+	margins.Misfit = math.Round(1000*d.misfit(d.summarize(best.network))) / 1000
+	for i, wait := range slices.Backward(waits) {
+		doubt := doubt{
+			fragility: max(all[0].means[i]-thinned[i], 0), depth: math.Log(float64(best.nodes)) - best.means[i],
+			misfit: margins.Misfit, clustering: d.clustering(), directed: d.window.Directed, grouped: d.groups > fewGroups,
+		}
+		for _, r := range all {
+			doubt.spread = math.Hypot(doubt.spread, (r.means[i]-best.means[i])/math.Sqrt(float64(max(len(all)-1, 1))))
+		}
+		if i == 0 {
+			margins.Unlimited = new(doubt.margin())
+			continue
+		}
+		doubt.steepness = max(best.means[i-1]-best.means[i], best.means[i]-best.means[min(i+1, len(waits)-1)], 0)
+		margin := doubt.margin()
+		margin.Ticks = wait * (d.window.Step() / d.window.Tick.Float64())
+		margins.Waits = append(margins.Waits, margin)
+	}
+	return d.whole(best.network), ctx.Err()
+}
+
+// clustering returns about the share of the pairs that are in triangles away from hubs, less its noise.
+func (m *Model) clustering() float64 {
+	if m.triangles.Values == nil {
+		return 0
+	}
+	return min(6*max(m.triangles.Values[0]-2*m.triangles.Scale, 0)/float64(m.stubs()), 1)
+}
+
+// whole returns a draw of all nodes: this one, unless it was of a sample.
+func (d *drawer) whole(drawn network) network {
+	if len(d.chosen) == len(d.population) {
+		return drawn
+	}
+	d.sample(d.stubs())
+	return d.draw()
+}
+
+// trialWaits returns no limit, and then waits that halve from about the data's span down
+// to the shortest that was measured. They are in steps.
+func (m *Model) trialWaits() []float64 {
+	var waits []float64
+	if m.window.HasTick() && m.bursts.Values != nil {
+		shortest := m.levels.Length(1)
+		if !m.onSteps {
+			shortest *= 2 // within a block, the order of events is guessed
+		}
+		for wait := shortest; len(waits) == 0 || wait < m.clock.span; wait *= 2 {
+			waits = append(waits, wait)
+		}
+	}
+	waits = append(waits, math.Inf(1))
+	slices.Reverse(waits)
+	return waits
+}
+
+// thinning is the share of the pairs that is dropped to find how fragile an answer is.
+const thinning = 0.2
+
+// nodeMargins counts the nodes again and again, from the degrees with more noise. The 95th
+// percentile of the gaps is taken, since the pooling of bands has a bias that they do not show.
+func (m *Model) nodeMargins(random *rand.Rand) *release.Margins {
+	const tries = 60
+	gaps, again := make([]float64, tries), m.degreeReading
+	again.Values = make([]float64, len(again.Values))
+	for i := range gaps {
+		for band, value := range m.degreeReading.Values {
+			again.Values[band] = value + laplace(again.Scale, random)
+		}
+		gaps[i] = math.Abs(countNodes(poolBands(again)) - float64(len(m.degrees)))
+	}
+	slices.Sort(gaps)
+	gap, nodes := gaps[tries*19/20], float64(len(m.degrees)+m.alone)
+	hidden := 0.0
+	switch {
+	case len(m.degrees) == 0:
+		gap = max(gap, 3*again.Scale) // the noise hid the nodes, and would hide so many
+	case m.alone > 0:
+		gap = math.Hypot(gap, 3*m.aloneScale)
+	default:
+		hidden = min(2*m.aloneScale, nodes/100) // a few with only self-loops would not have shown
+	}
+	return &release.Margins{Level: level, NodesLow: int(max(nodes-gap, 0)), NodesHigh: int(min(math.Ceil(nodes+gap+hidden), math.MaxInt32))}
+}
+
+func laplace(scale float64, random *rand.Rand) float64 {
+	return scale * (random.ExpFloat64() - random.ExpFloat64())
+}

@@ -1,0 +1,117 @@
+package synthetic
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+)
+
+// A probe estimates a draw's mean component size under many waiting limits. It serves
+// only to compare draws, so it follows a sample of the sources, and keeps a limit only
+// roughly. An exact run for each limit would take far longer than the fit.
+type probe struct {
+	nodes    int
+	events   []link // in time order
+	directed bool
+}
+
+func (m *Model) newProbe(drawn network) probe {
+	p := probe{drawn.nodes, slices.Clone(drawn.events), m.window.Directed}
+	slices.SortFunc(p.events, func(a, b link) int { return cmp.Compare(a.at, b.at) })
+	return p
+}
+
+// thinned returns the probe without a share of the pairs.
+func (p probe) thinned(share float64, random *rand.Rand) probe {
+	salt := random.Uint64() | 1
+	p.events = slices.DeleteFunc(slices.Clone(p.events), func(e link) bool {
+		key := (uint64(min(e.from, e.to))<<32 | uint64(max(e.from, e.to))) * salt
+		return float64((key^key>>32)*0x9e3779b97f4a7c15>>11) < share*(1<<53)
+	})
+	return p
+}
+
+// A row has a bit for each of the sources of one sweep.
+type row [4]uint64
+
+const rowBits = 64 * len(row{})
+
+func (r *row) add(other *row) {
+	r[0], r[1], r[2], r[3] = r[0]|other[0], r[1]|other[1], r[2]|other[2], r[3]|other[3]
+}
+
+// A carrier is a node. Time is cut into epochs, and it passes on what it got in the current
+// one and the one before.
+type carrier struct {
+	fresh, stale, ever row
+	epoch              int64
+	source             int // its bit, plus one
+}
+
+func (c *carrier) holds(epoch int64) (held row) {
+	switch epoch - c.epoch {
+	case 0:
+	case 1:
+		c.fresh, c.stale = row{}, c.fresh
+	default:
+		c.fresh, c.stale = row{}, row{}
+	}
+	c.epoch, held = epoch, c.fresh
+	if held.add(&c.stale); c.source > 0 {
+		held[(c.source-1)/64] |= 1 << ((c.source - 1) % 64)
+	}
+	return held
+}
+
+// means returns the logarithm of the mean size under each wait.
+func (p probe) means(waits []float64) []float64 {
+	const work = 1 << 16 // events swept for each wait, unless one sweep has more
+	sweeps := max(min(work/(len(p.events)+1), (p.nodes+rowBits-1)/rowBits), 1)
+	sources := min(sweeps*rowBits, p.nodes)
+	means, carriers := make([]float64, len(waits)), make([]carrier, p.nodes)
+	for i, wait := range waits {
+		reached := 0
+		for first := 0; first < sources; first += rowBits {
+			clear(carriers)
+			// Nodes are in order of arrival, so even steps through them are a fair sample.
+			for k := first; k < min(first+rowBits, sources); k++ {
+				c := &carriers[(2*k+1)*p.nodes/(2*sources)]
+				c.source = k - first + 1
+				c.ever = c.holds(0)
+			}
+			p.sweep(carriers, wait)
+			for node := range carriers {
+				for _, word := range carriers[node].ever {
+					reached += bits.OnesCount64(word)
+				}
+			}
+		}
+		means[i] = math.Log(float64(reached) / float64(sources))
+	}
+	return means
+}
+
+func (p probe) sweep(carriers []carrier, wait float64) {
+	var passed []row
+	for rest := p.events; len(rest) > 0; {
+		// Simultaneous events do not chain. Two epochs less a half are the wait.
+		tie, epoch := 0, int64(rest[0].at/wait*1.5)
+		for passed = passed[:0]; tie < len(rest) && rest[tie].at == rest[0].at; tie++ {
+			from, to := carriers[rest[tie].from].holds(epoch), carriers[rest[tie].to].holds(epoch)
+			if !p.directed {
+				from.add(&to)
+			}
+			passed = append(passed, from)
+		}
+		for i, e := range rest[:tie] {
+			carriers[e.to].fresh.add(&passed[i])
+			if carriers[e.to].ever.add(&passed[i]); !p.directed {
+				carriers[e.from].fresh.add(&passed[i])
+				carriers[e.from].ever.add(&passed[i])
+			}
+		}
+		rest = rest[tie:]
+	}
+}

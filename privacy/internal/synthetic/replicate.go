@@ -1,0 +1,116 @@
+package synthetic
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+)
+
+// A replicate is one fitted network, with the logarithm of its mean size under each wait.
+type replicate struct {
+	network
+	means []float64
+}
+
+// replicates fits further networks, each to the readings with as much noise again. They differ
+// from the first about as much as that does from a fit without noise. A large network
+// gets fewer, since the noise moves it less.
+func (d *drawer) replicates(ctx context.Context, first replicate, waits []float64) ([]replicate, error) {
+	const work, least, most, rounds = 1 << 20, 3, 7, 3
+	count := min(work/(d.stubs()+len(first.events)/2), most)
+	if count < least || len(d.chosen) < len(d.population) {
+		count = 0
+	}
+	all := make([]replicate, count+1)
+	all[0] = first
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := 1; i < len(all); i++ {
+		random := rand.New(rand.NewPCG(d.random.Uint64(), d.random.Uint64()))
+		group.Go(func() error {
+			twin := d.renoised(random).newDrawer(random, weighRounds/2)
+			twin.pace, twin.closure, twin.likeness, twin.loyalty, twin.groups = d.pace, d.closure, d.likeness, d.loyalty, d.groups
+			for j, dial := range twin.dials() {
+				copy(dial.tilts, d.dials()[j].tilts)
+			}
+			twin.sample(wholeStubs)
+			for round := 0; round < rounds && ctx.Err() == nil; round++ {
+				if drawn := twin.turnAll(0.8); round == 0 {
+					twin.correctPopulation(drawn)
+					twin.sample(wholeStubs)
+				}
+			}
+			drawn := twin.draw()
+			all[i] = replicate{drawn, d.newProbe(drawn).means(waits)}
+			return ctx.Err()
+		})
+	}
+	return all, group.Wait()
+}
+
+// renoised returns the model with noise added again. No guarantee rests on this noise.
+func (m *Model) renoised(random *rand.Rand) *Model {
+	twin := *m
+	twin.tables = slices.Clone(m.tables)
+	readings := []*statistic.Reading{&twin.degreeReading, &twin.mixing, &twin.bursts, &twin.repeats, &twin.pauses, &twin.strengths, &twin.relays, &twin.haste}
+	for i := range twin.tables {
+		readings = append(readings, &twin.tables[i].Reading)
+	}
+	for _, r := range readings {
+		r.Values = slices.Clone(r.Values)
+		for i := range r.Values {
+			r.Values[i] += laplace(r.Scale, random)
+		}
+	}
+	if degrees := fitDegrees(twin.degreeReading); degrees != nil {
+		twin.degrees = degrees
+	}
+	return &twin
+}
+
+// central returns the replicate whose means are nearest to the medians of all. One draw may
+// be far off by luck, such as the lifetime of a hub.
+func central(all []replicate) replicate {
+	distances := make([]float64, len(all))
+	// This goes from 0 where a node reaches half of all nodes, to 1 where it reaches a fifth.
+	sparse := min(max(math.Log(float64(all[0].nodes))-all[0].means[0]-0.7, 0), 1)
+	for wait := range all[0].means {
+		var means []float64
+		for _, r := range all {
+			means = append(means, r.means[wait])
+		}
+		middle, weight := quantile(means, 0.5), 1.0
+		if wait == 0 {
+			// Where few nodes are reached, structure that no statistic shows has nearly always held
+			// real spreading below the model's. So the aim sinks there from the median to the lowest fifth.
+			middle = quantile(means, 0.5-0.3*sparse)
+			weight = float64(len(all[0].means)) / 2 // no limit is the most common question
+		}
+		for i, mean := range means {
+			// A wait at which all differ widely must not outweigh the rest.
+			distances[i] += weight * math.Sqrt(math.Abs(mean-middle)+0.01)
+		}
+	}
+	// The first has the best count of the nodes, and the least noise. Unless the aim is
+	// low, only one that is far off gives way.
+	for i, r := range all {
+		distances[i] += 2 * float64(len(r.means)) * math.Abs(math.Log(float64(r.nodes)/float64(all[0].nodes)))
+	}
+	distances[0] *= 0.55 + 0.35*sparse
+	return all[slices.Index(distances, slices.Min(distances))]
+}
+
+func quantile(values []float64, q float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	if len(sorted) == 1 {
+		return sorted[0]
+	}
+	low, part := math.Modf(q * float64(len(sorted)-1))
+	return sorted[int(low)] + part*(sorted[int(low)+1]-sorted[int(low)])
+}
