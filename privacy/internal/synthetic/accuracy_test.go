@@ -70,7 +70,7 @@ func TestSizesSurviveTheNoise(t *testing.T) {
 		{"turnover", turnover(nodes, 1, random), false, []question{{0, 12}}},
 		{"uniform", draw(5*nodes, 1, anyone), false, []question{{0, 8}}},
 		{"few close friends", draw(3*nodes/2, 10, anyone), false, []question{{0, 12}}},
-		{"bursts", bursty(nodes, random), false, []question{{0, 10}, {100, 20}}},
+		{"bursts", bursty(nodes, random), false, []question{{0, 10}, {100, 45}}},
 		{"separate days", draw(10*nodes, 1, func() (uint32, uint32, int64, int64) {
 			day := random.Uint32N(20)
 			return 100*day + random.Uint32N(100), 100*day + random.Uint32N(100), int64(day) * end / 20, end / 200

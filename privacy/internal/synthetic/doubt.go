@@ -26,18 +26,18 @@ type weights struct {
 	spread, least, fragility, steepness, misfit, depth, sparse, hidden, direction, grouped float64
 }
 
-// These were calibrated on the networks that docs/accuracy.md lists as tuned on. The truth
-// is more often below the model than above.
+// These were calibrated on the networks of docs/accuracy.md. The truth is more often below the
+// model than above.
 var (
-	below = weights{spread: 1.7, least: 0.05, fragility: 0.3, steepness: 0.1, misfit: 0.3, depth: 0.05, sparse: 0.25, hidden: 2.4, direction: 0.35}
-	above = weights{spread: 1.6, least: 0.045, fragility: 0.2, steepness: 0.25, misfit: 0.3, depth: 0.005, sparse: 0.2, hidden: 1, direction: 0.1, grouped: 0.7}
+	below = weights{spread: 1.7, least: 0.06, fragility: 0.28, steepness: 0.2, misfit: 0.3, depth: 0.05, sparse: 0.5, hidden: 2.4, direction: 0.35}
+	above = weights{spread: 1.6, least: 0.055, fragility: 0.17, steepness: 0.42, misfit: 0.3, depth: 0.005, sparse: 0.2, hidden: 1, direction: 0.1, grouped: 0.7}
 )
 
 func clamp(x, most float64) float64 { return min(max(x, 0), most) }
 
 // width joins the error from the noise with that of the model, as if they were independent.
 func (d doubt) width(w weights) float64 {
-	model := w.least + w.fragility*square(d.fragility) + w.steepness*d.steepness + w.misfit*d.misfit
+	model := w.least + w.fragility*d.fragility*(1+d.fragility) + w.steepness*d.steepness + w.misfit*d.misfit
 	// Where few nodes are reached, small faults in who meets whom multiply along each path.
 	model += w.depth*clamp(d.depth-0.7, 3) + w.sparse*d.fragility*clamp(d.depth-1, 2)
 	// Many triangles may mean closed communities, which no statistic shows. They matter

@@ -178,7 +178,8 @@ func (d *drawer) spreadHabit(l link, h habit, low, high float64, fill bool) []be
 		start := min(max(l.at-part*h.length, low), high-h.length)
 		low, high = d.end(l, start, low), d.end(l, start+h.length, high)
 	}
-	beats := append(d.beats[:0], beat{at: l.at, level: fixed})
+	beats := d.beats[:0]
+	beats = append(beats, beat{at: l.at, level: fixed})
 	for _, end := range [2]float64{low, high} {
 		if end != l.at {
 			beats = append(beats, beat{at: end, level: fixed})

@@ -30,7 +30,7 @@ type Model struct {
 
 // A plan says what a statistic gets. Its share is of the budget that the degrees leave. It is
 // not read if the noisy number of pairs times ε is below its signal, since the noise would
-// drown it. Both were tuned on the networks that docs/accuracy.md lists as such.
+// drown it. Both were tuned as docs/accuracy.md says.
 type plan struct{ share, signal float64 }
 
 var (
