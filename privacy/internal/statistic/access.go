@@ -1,13 +1,15 @@
 package statistic
 
 // Access says how many nodes have a hub among their partners. It is the sum over nodes of the
-// highest rank of a partner, on a scale from 0 to 1 over so many classes, at least two. It is low if
+// highest rank of a partner, on a scale from 0 to 1 over 2 to [MaxClasses] classes. It is low if
 // some nodes meet only hubs and others only the fringe.
 //
-// Sensitivity: between 2 and 3 if a pair appears, 0 if it is replaced. No term falls. Say an end
-// had d partners, and r is the rank. The other end gains at most r(d+1) by it, and each of the d gains at
-// most r(d+1) − r(d). So the bound is twice the largest sum of these, which the code finds by
-// trying each d up to where ranks stop rising. Replacing events changes no degree.
+// Sensitivity: between 2 and 3 if a pair appears, 0 if it is replaced. The rank r never falls as
+// the degree rises, and is 0 for a node without partners, so no term falls. Only those of the two
+// ends and of their partners change. Say an end had d partners. The other end gains at most r(d+1) by
+// it, and each of the d at most r(d+1) − r(d). A partner of both gains at most the sum. So the bound is
+// twice the largest total for an end, which the code finds by trying each d up to where ranks stop
+// rising. Neither replacing events nor a self-loop changes a degree.
 func Access(classes int) Statistic {
 	var end int64
 	for d := range len(ranks) {
