@@ -2,6 +2,7 @@ package synthetic
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -75,13 +76,25 @@ func (s *settings) dials() []*dial {
 }
 
 // sample chooses the nodes of the next draws: all, or evenly by degree if they have more
-// than so many stubs. A hub with a good part of them all must keep its partners.
+// than so many stubs. A hub with a good part of them all must keep its partners, and so
+// limits the sampling. Where that would take too long, such hubs are shrunk instead.
 func (d *drawer) sample(most int) {
+	const hubShare, longest, topDegree = 64, 8, 2048 // a hub shrunk to topDegree keeps its class
 	stubs := d.stubs()
-	stride := max(min((stubs+most-1)/most, stubs/(64*d.degrees[0])), 1)
+	wanted := (stubs + most - 1) / most
+	stride, giant := max(min(wanted, stubs/(hubShare*d.degrees[0])), 1), math.MaxInt
+	if stubs > wholeStubs && stride < min(wanted, longest) {
+		stride = min(wanted, longest)
+		giant = stride * topDegree
+	}
 	d.chosen, d.starts = d.chosen[:0], append(d.starts[:0], 0)
-	for i := stride / 2; i < len(d.population); i += stride {
-		d.chosen = append(d.chosen, d.population[i])
+	for i, n := range d.population {
+		if int(n.Degree) > giant {
+			n.Degree, n.Outs = n.Degree/int32(stride), n.Outs/int32(stride)
+		} else if i%stride != stride/2 {
+			continue
+		}
+		d.chosen = append(d.chosen, n)
 	}
 	// Nodes that live at one time are then near in memory.
 	slices.SortFunc(d.chosen, func(a, b member) int { return cmp.Compare(a.First, b.First) })

@@ -183,3 +183,18 @@ func BenchmarkRun(b *testing.B) {
 		})
 	}
 }
+
+func TestAGiantHubDoesNotStopAHugeNetworkFromBeingSampled(t *testing.T) {
+	const hub, others = 400_000, 20_000
+	d := &drawer{Model: &Model{degrees: append([]int{hub}, slices.Repeat([]int{80}, others)...)}}
+	for _, degree := range d.degrees {
+		d.population = append(d.population, member{Profile: statistic.Profile{Degree: int32(degree)}})
+	}
+	d.sample(quickStubs)
+	if d.stride != 8 || !slices.ContainsFunc(d.chosen, func(n member) bool { return n.Degree == hub/8 }) {
+		t.Errorf("%d nodes were chosen, each for %v", len(d.chosen), d.stride)
+	}
+	if d.sample(d.stubs()); d.stride != 1 || len(d.chosen) != 1+others {
+		t.Errorf("a whole draw has %d nodes, each for %v", len(d.chosen), d.stride)
+	}
+}
