@@ -52,10 +52,16 @@ func Tidy(path string) {
 		if !ok || !entry.IsDir() || len(suffix) != draftSuffixLength || suffix != strings.ToUpper(suffix) {
 			continue
 		}
-		d := draftAt(filepath.Join(parent, entry.Name()), path)
-		if free, _ := d.lock.TryLock(); free {
-			d.discard()
-		}
+		draftAt(filepath.Join(parent, entry.Name()), path).clearIfAbandoned()
+	}
+}
+
+func (d *draft) clearIfAbandoned() {
+	defer d.lock.Close()
+	// A lock on a file that another run has just removed says nothing: the
+	// draft's writer may have made a new one.
+	if free, _ := d.lock.TryLock(); free && d.lockStands() {
+		d.discard()
 	}
 }
 

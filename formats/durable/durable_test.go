@@ -171,6 +171,23 @@ func TestTidyClearsOnlyAbandonedDrafts(t *testing.T) {
 	}
 }
 
+func TestALockOnARemovedFileClearsNothing(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("removes no open file")
+	}
+	root := plant(t, map[string]string{".x.draft-AAAAAAAAAA/new": "in use"})
+	dir, path := filepath.Join(root, ".x.draft-AAAAAAAAAA"), filepath.Join(root, "x")
+	late, writer := draftAt(dir, path), draftAt(dir, path)
+	check(t, late.lock.Lock())
+	check(t, os.Remove(late.lock.Path()))
+	check(t, writer.lock.Lock())
+	defer writer.lock.Close()
+	late.clearIfAbandoned()
+	if _, err := os.Stat(writer.fresh()); err != nil {
+		t.Errorf("a living writer's draft was cleared: %v", err)
+	}
+}
+
 func TestWritersAtOnceNeverClearEachOther(t *testing.T) {
 	root := t.TempDir()
 	var writers sync.WaitGroup
