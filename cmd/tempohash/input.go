@@ -24,6 +24,9 @@ func addReadFlags(cmd *cobra.Command) *formats.ReadOptions {
 	return o
 }
 
+// readForNoise sets the rules under which one row cannot change how another is read.
+func readForNoise(o *formats.ReadOptions) { o.FixedIDRules = true }
+
 // readOptions completes the flags with the run's streams and limits.
 func (a *app) readOptions(o *formats.ReadOptions) formats.ReadOptions {
 	options := *o

@@ -20,20 +20,26 @@ import (
 	"github.com/tempohash/tempohash/formats/sizes"
 )
 
-// notice prints a line of progress or warning on stderr.
+// notice prints a line on stderr.
 func (a *app) notice(format string, args ...any) {
 	a.progress.clear()
 	fmt.Fprintf(a.stderr, format+"\n", args...)
 }
 
-// print writes a command's summary to stdout: value with --json, else what text writes.
+// print writes a command's summary to stdout: with --json value, which is an
+// object, and the warnings; else what text writes.
 func (a *app) print(value any, text func(w io.Writer)) error {
 	a.progress.clear()
 	var out bytes.Buffer
 	if a.json {
-		if err := json.NewEncoder(&out).Encode(value); err != nil {
+		object, err := json.Marshal(value)
+		if err == nil {
+			object, err = a.warnings.addTo(object)
+		}
+		if err != nil {
 			return err
 		}
+		out.Write(append(object, '\n'))
 	} else {
 		text(&out)
 	}

@@ -73,11 +73,13 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 		if err != nil {
 			return err
 		}
-		reading.FixedIDRules = options.Noise != nil
+		if options.Noise != nil {
+			readForNoise(reading)
+		}
 		network, err := a.readEvents(ctx, paths, reading)
 		// With noise, even that there were no events must not show.
 		if errors.Is(err, formats.ErrNoEvents) && options.Noise != nil {
-			a.notice("warning: %v", err)
+			a.warnPrivately("no-events", "%v", err)
 			network, err = formats.NewNetwork(nil, nil)
 		}
 		if err != nil {
@@ -92,13 +94,13 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 		if options.Noise != nil {
 			a.checkNoise(ctx, options.Noise, network)
 		} else if m := published.Manifest; m.Parts() > 1 && m.Nodes > crowded*m.Supernodes {
-			a.notice("warning: the release has grown to %d nodes on %d super-nodes, which makes its results vague. Publish everything afresh, with more --supernodes.", m.Nodes, m.Supernodes)
+			a.warn("crowded", "the release has grown to %d nodes on %d super-nodes, which makes its results vague. Publish everything afresh, with more --supernodes.", m.Nodes, m.Supernodes)
 		}
 		if options.Noise != nil && !noAccuracy {
 			summary.Accuracy = a.checkAccuracy(ctx, published, network)
 		}
 		if a.json && options.Noise == nil {
-			a.notice("This release has no noise: it is pseudonymised, not anonymous.")
+			a.warn("no-noise", "this release has no noise: it is pseudonymised, not anonymous.")
 		}
 		return a.print(summary, summary.write)
 	}
@@ -126,12 +128,12 @@ func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *f
 	case err != nil:
 		return
 	case inside == 0 && seen > 0:
-		a.notice("warning (private): no event lies between --from and --to, so the release is noise alone. The events run from %s.", span(first, last))
+		a.warnPrivately("empty-window", "no event lies between --from and --to, so the release is noise alone. The events run from %s.", span(first, last))
 	case inside < seen:
-		a.notice("warning (private): %d of %d events lie outside --from and --to, and were dropped. The events run from %s.", seen-inside, seen, span(first, last))
+		a.warnPrivately("outside-window", "%d of %d events lie outside --from and --to, and were dropped. The events run from %s.", seen-inside, seen, span(first, last))
 	}
 	if noise.Delta*float64(inside) > 1 {
-		a.notice("warning (private): each lone event is published with probability δ = %g, and there are %d events. Keep --delta far below one in that many.", noise.Delta, inside)
+		a.warnPrivately("large-delta", "each lone event is published with probability δ = %g, and there are %d events. Keep --delta far below one in that many.", noise.Delta, inside)
 	}
 }
 
@@ -139,7 +141,7 @@ func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *f
 func (a *app) checkAccuracy(ctx context.Context, published *publisher.Published, network *formats.Network) *accuracySummary {
 	all, err := published.Accuracies(ctx, network, a.resources)
 	if err != nil {
-		a.notice("warning: the release is written, but its accuracy was not measured: %v", err)
+		a.warn("accuracy-unmeasured", "the release is written, but its accuracy was not measured: %v", err)
 		return nil
 	}
 	if all[0].TrueNodes == 0 {
@@ -150,7 +152,7 @@ func (a *app) checkAccuracy(ctx context.Context, published *publisher.Published,
 		if poor > 0 {
 			when = " with a waiting limit of " + all[poor].MaxWait.String()
 		}
-		a.notice("warning (private): the accuracy of this release is poor%s. A larger --epsilon or the other --mechanism may do better, "+
+		a.warnPrivately("poor-accuracy", "the accuracy of this release is poor%s. A larger --epsilon or the other --mechanism may do better, "+
 			"but each try spends budget, and choosing by this figure leaks too.", when)
 	}
 	return &accuracySummary{all[0], all[1:]}

@@ -205,7 +205,7 @@ func (a *app) readWindow(ctx context.Context, paths []string, reading *formats.R
 	defer network.Close()
 	within, err := network.Window(ctx, from, to)
 	if err == nil && within.Len() == 0 {
-		a.notice("warning: no event lies between --from and --to. Give them in the file's own terms.")
+		a.warn("empty-window", "no event lies between --from and --to. Give them in the file's own terms.")
 	}
 	return within, err
 }

@@ -25,6 +25,7 @@ type app struct {
 	json      bool
 	resources formats.Resources
 	progress  progress
+	warnings  warningLog
 	restore   atomic.Pointer[func()] // undoes a passphrase prompt
 }
 

@@ -35,7 +35,7 @@ func (a *app) openOwner(f *ownerFlags) (*publisher.Owner, error) {
 		return nil, err
 	}
 	if info, err := os.Stat(f.key); err == nil && info.Mode().IsRegular() && info.Mode().Perm()&0o044 != 0 && runtime.GOOS != "windows" {
-		a.notice("warning: other users can read the key; run: chmod 600 %s", shown(f.key))
+		a.warn("key-readable", "other users can read the key; run: chmod 600 %s", shown(f.key))
 	}
 	if f.ledger != "" {
 		owner.Ledger = f.ledger

@@ -142,7 +142,7 @@ func (a *app) feed(ctx context.Context, f *reachFlags, stream *consumer.Stream, 
 		return fmt.Errorf("%w, or give all of them at once without --stream", err)
 	}
 	if err == nil && stream.Events() == before {
-		a.notice("warning: no event lies between --from and --to. Give them in the file's own terms.")
+		a.warn("empty-window", "no event lies between --from and --to. Give them in the file's own terms.")
 	}
 	return err
 }

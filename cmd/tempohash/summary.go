@@ -23,7 +23,7 @@ type resultSummary struct {
 	Meaning string          `json:"meaning,omitempty"`
 	// Uncertainty is set for a release that has margins.
 	Uncertainty *consumer.Uncertainty `json:"uncertainty,omitempty"`
-	Warnings    []warning             `json:"warnings,omitempty"`
+	Warnings    []warning             `json:"-"`
 	// synthetic says that single nodes and their bounds mean nothing.
 	synthetic bool
 

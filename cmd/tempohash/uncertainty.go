@@ -11,12 +11,6 @@ import (
 	"github.com/tempohash/tempohash/privacy"
 )
 
-// A warning is something that a script should notice as well as a person.
-type warning struct {
-	Code string `json:"code"`
-	Text string `json:"text"`
-}
-
 const (
 	// wideInterval is the ratio of the mean's bounds above which the estimate misleads.
 	wideInterval = 3
@@ -30,7 +24,9 @@ func isSynthetic(m *release.Manifest) bool {
 
 // doubts says what is wrong with a result from a release with noise, the worst first.
 func doubts(m *release.Manifest, u *consumer.Uncertainty) (all []warning) {
-	add := func(code, format string, args ...any) { all = append(all, warning{code, fmt.Sprintf(format, args...)}) }
+	add := func(code, format string, args ...any) {
+		all = append(all, warning{Code: code, Text: fmt.Sprintf(format, args...)})
+	}
 	switch {
 	case m.Protection.Level != release.DifferentialPrivacy:
 	case u == nil && isSynthetic(m):

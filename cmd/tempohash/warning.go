@@ -1,0 +1,49 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"sync"
+)
+
+// A warning is something that a script should notice as well as a person.
+type warning struct {
+	Code string `json:"code"`
+	Text string `json:"text"`
+	// Private marks what was read off the raw events, and is for their owner alone.
+	Private bool `json:"private,omitempty"`
+}
+
+// A warningLog keeps a run's warnings for its JSON.
+type warningLog struct {
+	mutex sync.Mutex
+	all   []warning
+}
+
+func (l *warningLog) add(w warning) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	l.all = append(l.all, w)
+}
+
+// addTo returns a JSON object with the field "warnings" added.
+func (l *warningLog) addTo(object []byte) ([]byte, error) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	list, err := json.Marshal(append([]warning{}, l.all...))
+	return fmt.Appendf(object[:len(object)-1], `,"warnings":%s}`, list), err
+}
+
+// warn tells the person on stderr, and the script in the JSON.
+func (a *app) warn(code, format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	a.warnings.add(warning{Code: code, Text: text})
+	a.notice("warning: %s", text)
+}
+
+// warnPrivately is warn for what no guarantee covers.
+func (a *app) warnPrivately(code, format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	a.warnings.add(warning{Code: code, Text: text, Private: true})
+	a.notice("warning (private): %s", text)
+}
