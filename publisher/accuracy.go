@@ -75,12 +75,18 @@ func (p *Published) compare(ctx context.Context, network *formats.Network, resou
 		}
 		waits = append(waits, trialWaits(span, *p.Manifest.Tick)...)
 	}
+	var opened *release.Release
+	if !p.Manifest.Encrypted {
+		if opened, err = release.Open(p.dir, release.OpenOptions{Resources: resources}); err != nil {
+			return nil, err
+		}
+	}
 	for _, wait := range waits {
 		truth, err := consumer.Reach(ctx, network, consumer.ReachOptions{Directed: p.Manifest.Directed, MaxWait: wait, Resources: resources})
 		if err != nil {
 			return nil, err
 		}
-		estimate, err := p.estimate(ctx, wait, resources)
+		estimate, err := p.estimate(ctx, opened, wait, resources)
 		if err != nil {
 			return nil, err
 		}
@@ -94,9 +100,9 @@ func (p *Published) compare(ctx context.Context, network *formats.Network, resou
 	return all, nil
 }
 
-func (p *Published) estimate(ctx context.Context, wait *formats.Time, resources formats.Resources) (*consumer.Result, error) {
-	if !p.Manifest.Encrypted {
-		return analyzeAt(ctx, p.dir, consumer.AnalyzeOptions{MaxWait: wait, Resources: resources})
+func (p *Published) estimate(ctx context.Context, opened *release.Release, wait *formats.Time, resources formats.Resources) (*consumer.Result, error) {
+	if opened != nil {
+		return consumer.Analyze(ctx, opened, consumer.AnalyzeOptions{MaxWait: wait, Resources: resources})
 	}
 	options := consumer.ReachOptions{Directed: p.Manifest.Directed, Resources: resources}
 	if wait != nil { // the noisy network's times are tick numbers
@@ -146,12 +152,4 @@ func trialWaits(span, tick formats.Time) (waits []*formats.Time) {
 		waits = append(waits, &wait)
 	}
 	return waits
-}
-
-func analyzeAt(ctx context.Context, dir string, options consumer.AnalyzeOptions) (*consumer.Result, error) {
-	r, err := release.Open(dir, release.OpenOptions{Resources: options.Resources})
-	if err != nil {
-		return nil, err
-	}
-	return consumer.Analyze(ctx, r, options)
 }

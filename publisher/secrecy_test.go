@@ -2,6 +2,7 @@ package publisher
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -156,4 +157,12 @@ func TestAnEmptyNoisyNetworkIsAValidRelease(t *testing.T) {
 			t.Errorf("%s finds %d nodes", fusion, len(result.Nodes))
 		}
 	}
+}
+
+func analyzeAt(ctx context.Context, dir string, options consumer.AnalyzeOptions) (*consumer.Result, error) {
+	r, err := release.Open(dir, release.OpenOptions{Resources: options.Resources})
+	if err != nil {
+		return nil, err
+	}
+	return consumer.Analyze(ctx, r, options)
 }

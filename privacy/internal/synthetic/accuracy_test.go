@@ -88,7 +88,7 @@ func TestSizesSurviveTheNoise(t *testing.T) {
 		}), false, []question{{0, 300}}},
 		{"half only receive", draw(15*nodes, 1, func() (uint32, uint32, int64, int64) {
 			return random.Uint32N(nodes / 2), random.Uint32N(nodes), 0, end
-		}), true, []question{{0, 30}}}, // without roles it would be 100
+		}), true, []question{{0, 14}}}, // without roles it would be 100
 	} {
 		t.Run(shape.name, func(t *testing.T) {
 			t.Parallel()

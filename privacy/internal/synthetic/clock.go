@@ -144,4 +144,12 @@ func sum(values []float64) (total float64) {
 	return total
 }
 
+func scaled(values []float64, factor float64) []float64 {
+	products := make([]float64, len(values))
+	for i, value := range values {
+		products[i] = factor * value
+	}
+	return products
+}
+
 func square(x float64) float64 { return x * x }

@@ -80,7 +80,7 @@ func (s *settings) dials() []*dial {
 // limits the sampling. Where that would take too long, such hubs are shrunk instead.
 func (d *drawer) sample(most int) {
 	const hubShare, longest, topDegree = 64, 8, 2048 // a hub shrunk to topDegree keeps its class
-	stubs := d.stubs()
+	stubs := d.stubs
 	wanted := (stubs + most - 1) / most
 	stride, giant := max(min(wanted, stubs/(hubShare*d.degrees[0])), 1), math.MaxInt
 	if stubs > wholeStubs && stride < min(wanted, longest) {

@@ -44,11 +44,7 @@ func (d *drawer) fit(ctx context.Context) error {
 
 // measure returns a statistic of a draw, scaled up if that was of a sample.
 func (d *drawer) measure(s statistic.Statistic, drawn *statistic.Summary) []float64 {
-	values := s.Of(drawn)
-	for i := range values {
-		values[i] *= d.stride
-	}
-	return values
+	return scaled(s.Of(drawn), d.stride)
 }
 
 // turnAll is one round of the fit. It returns the draw.

@@ -28,7 +28,7 @@ func (m *Model) tableGoal(t *table) goal {
 		point := t.point(m.traitsOf(n.Profile))
 		spread = t.grid.Spread(spread[:0], point[:]...)
 		for _, p := range spread {
-			portions = append(portions, portion{p.Cell, float32(p.Weight) / statistic.GridUnit})
+			portions = append(portions, portion{cell: p.Cell, weight: float32(p.Weight) / statistic.GridUnit})
 		}
 		return portions
 	})
@@ -60,7 +60,7 @@ func (m *Model) relayGoal() goal {
 		}
 		for band := 0; band < len(values) && statistic.BandEdges[band] < relays; band++ {
 			low, high := statistic.BandEdges[band], statistic.BandEdges[band+1]
-			portions = append(portions, portion{int32(band), float32(min(relays, high)-low) / float32(high-low)})
+			portions = append(portions, portion{cell: int32(band), weight: float32(min(relays, high)-low) / float32(high-low)})
 		}
 		return portions
 	})
@@ -99,8 +99,8 @@ func (m *Model) sendingGoal() goal {
 	}
 	return newGoal(values, variances, nil, func(portions []portion, n member, _ *rand.Rand) []portion {
 		for c, share := range m.classShares(n.Degree) {
-			portions = append(portions, portion{int32(2 * c), float32(share * float64(n.Outs) / typical[c])},
-				portion{int32(2*c + 1), float32(share * float64(n.Degree-n.Outs) / typical[c])})
+			portions = append(portions, portion{cell: int32(2 * c), weight: float32(share * float64(n.Outs) / typical[c])},
+				portion{cell: int32(2*c + 1), weight: float32(share * float64(n.Degree-n.Outs) / typical[c])})
 		}
 		return portions
 	})

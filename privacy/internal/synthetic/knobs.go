@@ -14,8 +14,8 @@ const usualClosure, usualLikeness = 3, 0.12
 func (d *drawer) trial(s statistic.Statistic) []float64 { return d.measure(s, d.summarize(d.draw())) }
 
 // fitLine returns the likeliest point on the line through two draws, which are at 0 and 1. It has
-// a normal prior. variance gives what a cell of some size may be off by, beyond noise and luck.
-func (d *drawer) fitLine(r statistic.Reading, zero, one []float64, usual, spread float64, variance func(cell int, count float64) float64) float64 {
+// a normal prior. variance gives what a cell of some size may be off by, by luck and by the model's fault.
+func fitLine(r statistic.Reading, zero, one []float64, usual, spread float64, variance func(cell int, count float64) float64) float64 {
 	precision := 1 / square(spread)
 	pull := precision * usual
 	for cell, value := range r.Values {
@@ -38,7 +38,7 @@ func (d *drawer) fitLocality() {
 	drawn := d.summarize(d.draw())
 	few, components := d.measure(d.cycles.Statistic, drawn), len(many)-1
 	many[components] = max(many[components], few[components]) // fewer would be by luck
-	part := d.fitLine(d.cycles, few, many, math.Log(usualClosure/little)/math.Log(much/little), 0.5, func(cell int, count float64) float64 {
+	part := fitLine(d.cycles, few, many, math.Log(usualClosure/little)/math.Log(much/little), 0.5, func(cell int, count float64) float64 {
 		variance := 2*d.stride*count + square(slop*count)
 		if cell == components && d.mixingDial != nil {
 			// Components also come from leaves that meet leaves, which is known only so well.
@@ -50,7 +50,7 @@ func (d *drawer) fitLocality() {
 	// Triangles that stand far out, and are a good part of all pairs, are taken to come from groups.
 	// A sample of the nodes has other triangles, and so cannot tell.
 	if d.triangles.Values != nil && d.stride == 1 {
-		if without := d.triangles.Of(drawn)[0]; d.triangles.Values[0]-without > max(4*d.triangles.Scale, float64(d.stubs())/200) {
+		if without := d.triangles.Of(drawn)[0]; d.triangles.Values[0]-without > max(4*d.triangles.Scale, float64(d.stubs)/200) {
 			d.closure = min(closure, usualClosure)
 			if d.groups = d.fitGroups(without); d.groups > 0 {
 				return
@@ -91,7 +91,7 @@ func (d *drawer) fitLoyalty() {
 		without := d.trial(d.access.Statistic)
 		d.loyalty = much
 		// Loyalty lowers the access. A draw that says otherwise does so by luck.
-		part = d.fitLine(d.access, without, []float64{min(d.trial(d.access.Statistic)[0], without[0])}, usual, spread, func(_ int, count float64) float64 {
+		part = fitLine(d.access, without, []float64{min(d.trial(d.access.Statistic)[0], without[0])}, usual, spread, func(_ int, count float64) float64 {
 			return d.stride*count/10 + square(slop*count)
 		})
 	}
@@ -105,8 +105,11 @@ func (d *drawer) turnLikeness(drawn *statistic.Summary, part float64) {
 	}
 	const spread, slop = 0.15, 0.15 // of the prior, and the share by which the model is off anyway
 	got := d.measure(d.haste.Statistic, drawn)[0]
-	slope, variance := 2*got, d.haste.Variance()+d.stride*got+square(slop*got)
-	likeliest := usualLikeness + square(spread)*slope*(d.haste.Values[0]-got+slope*(d.likeness-usualLikeness))/(square(spread*slope)+variance)
+	slope := 2 * got // about
+	zero := got - slope*d.likeness
+	likeliest := fitLine(d.haste, []float64{zero}, []float64{zero + slope}, usualLikeness, spread, func(int, float64) float64 {
+		return d.stride*got + square(slop*got)
+	})
 	d.likeness += part * (min(max(likeliest, -0.1), 0.5) - d.likeness)
 }
 

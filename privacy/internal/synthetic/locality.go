@@ -16,7 +16,7 @@ const cycleTolerance, groupTolerance = 2, 12
 // this time. m.closure says how hard it tries.
 func (m *matcher) closeCycle(i int) (link, int) {
 	s := &m.stubs[i]
-	if m.met[s.node] == 0 || m.closure == 0 {
+	if m.met[s.node] == 0 {
 		return link{}, none
 	}
 	step := func(node int32) int32 {

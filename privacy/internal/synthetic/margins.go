@@ -51,7 +51,7 @@ func (m *Model) clustering() float64 {
 	if m.triangles.Values == nil {
 		return 0
 	}
-	return min(6*max(m.triangles.Values[0]-2*m.triangles.Scale, 0)/float64(m.stubs()), 1)
+	return min(6*max(m.triangles.Values[0]-2*m.triangles.Scale, 0)/float64(m.stubs), 1)
 }
 
 // whole returns a draw of all nodes: this one, unless it was of a sample.
@@ -59,7 +59,7 @@ func (d *drawer) whole(drawn network) network {
 	if len(d.chosen) == len(d.population) {
 		return drawn
 	}
-	d.sample(d.stubs())
+	d.sample(d.stubs)
 	return d.draw()
 }
 

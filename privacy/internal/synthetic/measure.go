@@ -12,6 +12,7 @@ type Model struct {
 	window window.Window
 	// degrees has those of the nodes with a partner, highest first.
 	degrees       []int
+	stubs         int // their sum
 	degreeReading statistic.Reading
 	alone         int // the nodes with only self-loops
 	aloneScale    float64
@@ -55,7 +56,7 @@ func Measure(meter *statistic.Meter, w window.Window) *Model {
 	if m.measureDegrees(meter); len(m.degrees) == 0 {
 		return m
 	}
-	left, pairs := meter.Left(), float64(m.stubs())/2
+	left, pairs := meter.Left(), float64(m.stubs)/2
 	signal := pairs * meter.Epsilon()
 	read := func(s statistic.Statistic, p plan, useful bool) statistic.Reading {
 		if !useful || signal < p.signal {
@@ -106,7 +107,8 @@ func (m *Model) measureDegrees(meter *statistic.Meter) {
 	if signal := float64(len(fitDegrees(r))) * meter.Epsilon(); signal < fewNodes {
 		r = average(r, meter.Read(statistic.Degrees(), min(again/signal, most)))
 	}
-	m.degrees, m.degreeReading = fitDegrees(r), r
+	m.degreeReading = r
+	m.setDegrees(fitDegrees(r))
 }
 
 // hasHubs reports whether the mean partner has more than about 30 partners, which is the middle class.
@@ -115,12 +117,12 @@ func (m *Model) hasHubs() bool {
 	for _, degree := range m.degrees {
 		squares += square(float64(degree))
 	}
-	return squares > 30*float64(m.stubs())
+	return squares > 30*float64(m.stubs)
 }
 
-func (m *Model) stubs() (total int) {
-	for _, degree := range m.degrees {
-		total += degree
+func (m *Model) setDegrees(degrees []int) {
+	m.degrees, m.stubs = degrees, 0
+	for _, degree := range degrees {
+		m.stubs += degree
 	}
-	return total
 }

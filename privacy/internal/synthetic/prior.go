@@ -108,7 +108,7 @@ func (m *Model) eventsPerPair() float64 {
 			long += count * min(m.repeatGrid[1][cell%width/len(m.repeatGrid[2])], 4)
 		}
 	}
-	return 1 + max(long, 0)/(float64(m.stubs())/2)
+	return 1 + max(long, 0)/(float64(m.stubs)/2)
 }
 
 // longestLifetime returns a bound on lifetimes if the table of them ends in a

@@ -23,7 +23,7 @@ type replicate struct {
 // gets fewer, since the noise moves it less.
 func (d *drawer) replicates(ctx context.Context, first replicate, waits []float64) ([]replicate, error) {
 	const work, least, most, rounds = 1 << 20, 3, 7, 3
-	count := min(work/(d.stubs()+len(first.events)/2), most)
+	count := min(work/(d.stubs+len(first.events)/2), most)
 	if count < least || len(d.chosen) < len(d.population) {
 		count = 0
 	}
@@ -69,7 +69,7 @@ func (m *Model) renoised(random *rand.Rand) *Model {
 		}
 	}
 	if degrees := fitDegrees(twin.degreeReading); degrees != nil {
-		twin.degrees = degrees
+		twin.setDegrees(degrees)
 	}
 	return &twin
 }

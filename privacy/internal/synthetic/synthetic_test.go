@@ -186,7 +186,8 @@ func BenchmarkRun(b *testing.B) {
 
 func TestAGiantHubDoesNotStopAHugeNetworkFromBeingSampled(t *testing.T) {
 	const hub, others = 400_000, 20_000
-	d := &drawer{Model: &Model{degrees: append([]int{hub}, slices.Repeat([]int{80}, others)...)}}
+	d := &drawer{Model: new(Model)}
+	d.setDegrees(append([]int{hub}, slices.Repeat([]int{80}, others)...))
 	for _, degree := range d.degrees {
 		d.population = append(d.population, member{Profile: statistic.Profile{Degree: int32(degree)}})
 	}
@@ -194,7 +195,7 @@ func TestAGiantHubDoesNotStopAHugeNetworkFromBeingSampled(t *testing.T) {
 	if d.stride != 8 || !slices.ContainsFunc(d.chosen, func(n member) bool { return n.Degree == hub/8 }) {
 		t.Errorf("%d nodes were chosen, each for %v", len(d.chosen), d.stride)
 	}
-	if d.sample(d.stubs()); d.stride != 1 || len(d.chosen) != 1+others {
+	if d.sample(d.stubs); d.stride != 1 || len(d.chosen) != 1+others {
 		t.Errorf("a whole draw has %d nodes, each for %v", len(d.chosen), d.stride)
 	}
 }
