@@ -23,9 +23,16 @@ type Key struct {
 	// A pointer, so that printing a struct that holds a Key shows only an address,
 	// and to a string, since under %s fmt would follow a pointer to an array.
 	secret *string
+	file   string
 }
 
-func keyOf(secret []byte) *Key { return &Key{new(string(secret))} }
+func keyOf(secret []byte) *Key { return &Key{secret: new(string(secret))} }
+
+// StoredAt returns the same key, with a note of the file that holds it.
+func (k *Key) StoredAt(path string) *Key { return &Key{k.secret, path} }
+
+// File returns the path that [Key.StoredAt] noted, or "".
+func (k *Key) File() string { return k.file }
 
 // NewKey draws a key from the operating system's randomness.
 func NewKey() *Key {

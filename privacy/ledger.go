@@ -3,13 +3,11 @@ package privacy
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/big"
 	"path/filepath"
 	"time"
 
-	"github.com/tempohash/tempohash/formats/durable"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 )
 
@@ -41,11 +39,17 @@ type Ledger struct {
 	// Budget is the cap on the total ε, or zero for none.
 	Budget  float64
 	Entries []Entry
+	// BudgetDelta and BudgetUnit are the rest of the budget, if they were given. See [Ledger.Limits].
+	BudgetDelta float64
+	BudgetUnit  string
+	// Unanchored is set by a charge that had no place to remember this ledger, so
+	// that its loss would go unnoticed.
+	Unanchored bool
 }
 
 // A Total is what several releases give away together.
 type Total struct {
-	// Epsilon and Delta are the sums over the releases with noise, rounded up.
+	// Epsilon and Delta are the sums, for Unit, over the releases with noise, rounded up.
 	Epsilon, Delta float64
 	// Unit is what the sums protect: the least that any of those releases does.
 	Unit string
@@ -57,16 +61,26 @@ type Total struct {
 // releases of 0.1 make 1.
 func (l *Ledger) Total() Total {
 	var total Total
-	epsilon, delta := new(big.Rat), new(big.Rat)
+	var noisy []Entry
+	weakest := personStrength
 	for _, e := range l.Entries {
 		if e.Mechanism == None || !e.valid() {
 			total.Unbounded = true
 			continue
 		}
+		if noisy = append(noisy, e); e.strength() <= weakest {
+			weakest, total.Unit = e.strength(), e.Unit
+		}
+	}
+	epsilon, delta := new(big.Rat), new(big.Rat)
+	for _, e := range noisy {
 		epsilon.Add(epsilon, noise.Decimal(e.Epsilon))
 		delta.Add(delta, noise.Decimal(e.Delta))
-		if total.Unit == "" || e.Mechanism != Synthetic {
-			total.Unit = e.Unit
+		// To change a pair or an event is to remove one of its people and add them
+		// back changed: two steps, which cost 2ε and (1 + e^ε)δ.
+		if e.strength() == personStrength && weakest < personStrength {
+			epsilon.Add(epsilon, noise.Decimal(e.Epsilon))
+			delta.Add(delta, noise.Decimal(e.secondDelta()))
 		}
 	}
 	total.Epsilon, total.Delta = roundUp(epsilon), roundUp(delta)
@@ -74,6 +88,17 @@ func (l *Ledger) Total() Total {
 		total.Epsilon, total.Unbounded = math.MaxFloat64, true
 	}
 	return total
+}
+
+// expMargin is far above the rounding error of a finite math.Exp and a product.
+const expMargin = 1 + 1e-12
+
+// secondDelta is at least e^ε·δ, or else 1, which bounds any probability.
+func (e Entry) secondDelta() float64 {
+	if e.Delta == 0 {
+		return 0
+	}
+	return min(math.Exp(e.Epsilon)*e.Delta*expMargin, 1)
 }
 
 // roundUp returns a float64 that prints as exact, or as a little more.
@@ -96,58 +121,7 @@ func realPath(path string) string {
 	return path
 }
 
-// Charge adds entry to the ledger, and returns once that is on disk. Call it
-// before the release appears. It is safe against other processes.
-//
-// A positive budget replaces the ledger's cap, even if the entry is then
-// refused, unless the total is unbounded; zero leaves the cap as it is. An entry that would take the total past
-// the cap is refused with an error that wraps [ErrBudget].
+// Charge is [Account.Charge] for a ledger without a key file, and a budget of ε alone.
 func Charge(ctx context.Context, ledgerPath, keyID string, entry Entry, budget float64) (*Ledger, error) {
-	if !(budget >= 0 && budget <= math.MaxFloat64) {
-		return nil, fmt.Errorf("%w: --budget must be a finite number above 0", ErrParams)
-	}
-	if !entry.valid() {
-		return nil, fmt.Errorf("%w: a ledger entry needs a mechanism with its ε and δ, or %q with neither", ErrParams, None)
-	}
-	unlock, err := durable.Lock(ctx, realPath(ledgerPath)+".lock")
-	if err != nil {
-		return nil, err
-	}
-	defer unlock()
-	ledger, err := ReadLedger(ledgerPath, keyID)
-	if err != nil {
-		return nil, err
-	}
-	newCap := budget > 0 && budget != ledger.Budget
-	if newCap {
-		ledger.Budget = budget
-	}
-	refusal := ledger.add(entry)
-	// A cap on what is unbounded already could never hold, and would only lock the key.
-	if refusal == nil || newCap && !ledger.Total().Unbounded {
-		if err := ledger.write(ctx, ledgerPath, keyID); err != nil {
-			return nil, err
-		}
-	}
-	if refusal != nil {
-		return nil, refusal
-	}
-	return ledger, nil
-}
-
-// add appends entry unless the budget forbids it.
-func (l *Ledger) add(entry Entry) error {
-	next := Ledger{l.Budget, append(l.Entries, entry)}
-	switch before, after := l.Total(), next.Total(); {
-	case l.Budget == 0:
-	case entry.Mechanism == None:
-		return fmt.Errorf("%w: this key is capped at ε = %v, and a release without noise is unbounded: give --epsilon", ErrBudget, l.Budget)
-	case before.Unbounded:
-		return fmt.Errorf("%w: this key has made a release without noise, so no --budget can hold for its data: use a new key for data that has not been released", ErrBudget)
-	case after.Unbounded || after.Epsilon > l.Budget:
-		return fmt.Errorf("%w: this key has spent ε = %v of %v, and the release needs %v: lower --epsilon, or raise --budget",
-			ErrBudget, before.Epsilon, l.Budget, entry.Epsilon)
-	}
-	*l = next
-	return nil
+	return Account{Ledger: ledgerPath, KeyID: keyID}.Charge(ctx, entry, Budget{Epsilon: budget})
 }

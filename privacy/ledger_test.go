@@ -129,7 +129,8 @@ func TestUnreadableLedgerIsRefusedAndKept(t *testing.T) {
 		edit(`"entries"`, `"entrees"`):       "damaged",
 		edit("0.2", "-0.2"):                  "damaged",
 		edit(`"epsilon": 0.2,`, ""):          "damaged",
-		edit(`"version": 1`, `"version": 2`): "newer",
+		edit(`"version": 1`, `"version": 3`): "newer",
+		edit(`"version": 1`, `"version": 2`): "damaged",
 		edit(keyID, "other"):                 "another key",
 	} {
 		path := stored(t, []byte(content))
@@ -186,6 +187,7 @@ func TestLinksShareOneLedger(t *testing.T) {
 
 func FuzzLedger(f *testing.F) {
 	f.Add(golden(f))
+	f.Add([]byte(`{"version":2,"key_id":"` + keyID + `","budget":1,"budget_delta":1e-6,"budget_unit":"","entries":[]}`))
 	f.Add([]byte(`{"version":1,"key_id":"` + keyID + `","budget":0,"entries":[{"mechanism":"none"}]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		ledger, err := decodeLedger(data, keyID)

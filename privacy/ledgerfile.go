@@ -14,7 +14,10 @@ import (
 	"github.com/tempohash/tempohash/formats/durable"
 )
 
-const ledgerVersion = 1
+// ledgerVersion is the newest version. A ledger is written in the lowest that holds it.
+const ledgerVersion = 2
+
+var errOtherKey = errors.New("belongs to another key: keep it with that key, and give this key a file name of its own")
 
 // ledgerFile is a ledger on disk. Budget is a pointer so that a lost field is
 // not taken for the absence of a cap.
@@ -22,7 +25,10 @@ type ledgerFile struct {
 	Version int      `json:"version"`
 	KeyID   string   `json:"key_id"`
 	Budget  *float64 `json:"budget"`
-	Entries []Entry  `json:"entries"`
+	// These two are in version 2 alone, and always there.
+	BudgetDelta *float64 `json:"budget_delta,omitempty"`
+	BudgetUnit  *string  `json:"budget_unit,omitempty"`
+	Entries     []Entry  `json:"entries"`
 }
 
 // ReadLedger reads the ledger of the key with this ID. A missing file is an empty
@@ -59,14 +65,23 @@ func decodeLedger(data []byte, keyID string) (*Ledger, error) {
 	var file ledgerFile
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
-	if decoder.Decode(&file) != nil || file.Budget == nil || *file.Budget < 0 || file.Entries == nil ||
+	if decoder.Decode(&file) != nil || file.Budget == nil || file.Entries == nil ||
 		slices.ContainsFunc(file.Entries, func(e Entry) bool { return !e.valid() }) {
 		return nil, damaged
 	}
-	if file.KeyID != keyID {
-		return nil, errors.New("belongs to another key: keep it with that key, and give this key a file name of its own")
+	ledger := &Ledger{Budget: *file.Budget, Entries: file.Entries}
+	if second := file.Version == 2; second != (file.BudgetDelta != nil) || second != (file.BudgetUnit != nil) {
+		return nil, damaged
+	} else if second {
+		ledger.BudgetDelta, ledger.BudgetUnit = *file.BudgetDelta, *file.BudgetUnit
 	}
-	return &Ledger{*file.Budget, file.Entries}, nil
+	if ledger.stored().Check() != nil {
+		return nil, damaged
+	}
+	if file.KeyID != keyID {
+		return nil, errOtherKey
+	}
+	return ledger, nil
 }
 
 func (l *Ledger) write(ctx context.Context, path, keyID string) error {
@@ -76,5 +91,10 @@ func (l *Ledger) write(ctx context.Context, path, keyID string) error {
 func (l *Ledger) encode(w io.Writer, keyID string) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(ledgerFile{ledgerVersion, keyID, &l.Budget, append([]Entry{}, l.Entries...)})
+	file := ledgerFile{Version: 1, KeyID: keyID, Budget: &l.Budget, Entries: append([]Entry{}, l.Entries...)}
+	// A reader of version 1 would add a person's ε to a pair's as it stands.
+	if l.BudgetDelta != 0 || l.BudgetUnit != "" || slices.ContainsFunc(l.Entries, func(e Entry) bool { return e.Unit == UnitPerson }) {
+		file.Version, file.BudgetDelta, file.BudgetUnit = 2, &l.BudgetDelta, &l.BudgetUnit
+	}
+	return encoder.Encode(file)
 }

@@ -71,11 +71,11 @@ func NewMechanism(params Params) (*Mechanism, error) {
 		}
 	}
 	g := Guarantee{
-		Mechanism: params.Mechanism, Unit: "all events between any one pair of nodes",
+		Mechanism: params.Mechanism, Unit: UnitPair,
 		Epsilon: params.Epsilon, From: *params.From, To: *params.To, Tick: params.Tick, Directed: params.Directed,
 	}
 	if g.Mechanism == Select {
-		g.Unit, g.Delta, g.RealNodes = "any one event", params.Delta, true
+		g.Unit, g.Delta, g.RealNodes = UnitEvent, params.Delta, true
 	}
 	return &Mechanism{g}, nil
 }

@@ -57,7 +57,7 @@ func TestGoldenReleasesTakeAnAppend(t *testing.T) {
 	all, identities := goldenEvents(t, 0, 1, 2), goldenOpenOptions().Identities
 	for _, name := range []string{"plain", "appended", "encrypted"} {
 		owner, dir := surely(publisher.OpenOwner(goldenFolder+"owner.key", nil)), filepath.Join(t.TempDir(), "release")
-		owner.Ledger = throwawayOwner(t).Ledger
+		owner = &publisher.Owner{Key: owner.Key.StoredAt(""), Ledger: throwawayOwner(t).Ledger} // writes nothing beside the golden key
 		surely(0, os.CopyFS(dir, os.DirFS(goldenFolder+name)))
 		options := publisher.Options{Identities: identities}
 		if name == "encrypted" {

@@ -46,6 +46,12 @@ type Options struct {
 	Noise *Noise
 	// Budget, if positive, caps the total ε of the owner's releases from now on.
 	Budget float64
+	// BudgetDelta, if positive, caps their total δ. A budget that was never given one
+	// has [privacy.DefaultBudgetDelta].
+	BudgetDelta float64
+	// BudgetUnit is [privacy.UnitPerson] to refuse, from now on, releases that protect
+	// less, or [privacy.UnitEvent] to lift that demand.
+	BudgetUnit string
 
 	// Recipients can decrypt every file. With Custodians, they get only the node table.
 	Recipients []age.Recipient
@@ -72,6 +78,19 @@ func (o Options) Check() error {
 	return err
 }
 
+// Guarantee returns what a release with these options would promise: nil without noise.
+func (o Options) Guarantee() (*privacy.Guarantee, error) {
+	mechanism, err := o.mechanism()
+	if mechanism == nil {
+		return nil, err
+	}
+	return new(mechanism.Guarantee()), nil
+}
+
+func (o Options) budget() privacy.Budget {
+	return privacy.Budget{Epsilon: o.Budget, Delta: o.BudgetDelta, Unit: o.BudgetUnit}
+}
+
 // mechanism checks the options, and returns nil if they ask for no noise.
 func (o Options) mechanism() (*privacy.Mechanism, error) {
 	switch {
@@ -83,8 +102,9 @@ func (o Options) mechanism() (*privacy.Mechanism, error) {
 		return nil, badOption("--tick must be positive")
 	case !(o.Budget >= 0) || math.IsInf(o.Budget, 0):
 		return nil, badOption("--budget is a positive total ε, such as 4")
-	case o.Noise == nil:
-		return nil, nil
+	}
+	if err := o.budget().Check(); err != nil || o.Noise == nil {
+		return nil, err
 	}
 	return privacy.NewMechanism(privacy.Params{
 		Mechanism: o.Noise.Mechanism, Epsilon: o.Noise.Epsilon, Delta: o.Noise.Delta,

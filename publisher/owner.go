@@ -20,6 +20,8 @@ import (
 
 // An Owner is a secret key and the ledger of what was released under it.
 type Owner struct {
+	// Key remembers its ledger beside [hashing.Key.File], which [Keygen] and [OpenOwner]
+	// set. A key without a file cannot notice a lost ledger.
 	Key *hashing.Key
 	// Ledger is the path of the ledger, which is beside the key unless changed.
 	Ledger string
@@ -62,7 +64,7 @@ func Keygen(ctx context.Context, path, passphrase string) (*Owner, error) {
 		}
 		return nil, err
 	}
-	return &Owner{key, privacy.LedgerPath(path)}, nil
+	return &Owner{key.StoredAt(path), privacy.LedgerPath(path)}, nil
 }
 
 func keyExists(path string) error {
@@ -114,12 +116,35 @@ func OpenOwner(path string, passphrase func() (string, error)) (*Owner, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return &Owner{key, privacy.LedgerPath(path)}, nil
+	return &Owner{key.StoredAt(path), privacy.LedgerPath(path)}, nil
 }
 
-// Spent reads the ledger.
-func (o *Owner) Spent() (*privacy.Ledger, error) {
-	return privacy.ReadLedger(o.Ledger, o.Key.PublicKey().String())
+func (o *Owner) account() privacy.Account {
+	return privacy.Account{Ledger: o.Ledger, KeyID: o.Key.PublicKey().String(), KeyFile: o.Key.File()}
+}
+
+// Spent reads the ledger. If that is not the one that the key has used, it fails,
+// as [Publish] does, with an error that wraps [privacy.ErrLedgerLost].
+func (o *Owner) Spent() (*privacy.Ledger, error) { return o.account().Read() }
+
+// StartAfresh accepts the ledger as it stands, even if it is missing. The key
+// forgets the budget and the releases of any other.
+func (o *Owner) StartAfresh(ctx context.Context) (*privacy.Ledger, error) {
+	return o.account().StartAfresh(ctx)
+}
+
+// Preview returns the ledger as a release with these options would leave it, or the
+// error with which the ledger would stop it. It writes nothing.
+func (o *Owner) Preview(options Options) (*privacy.Ledger, error) {
+	g, err := options.Guarantee()
+	if err != nil {
+		return nil, err
+	}
+	entry := privacy.Entry{Mechanism: privacy.None}
+	if g != nil {
+		entry = privacy.Entry{Mechanism: g.Mechanism, Unit: g.Unit, Epsilon: g.Epsilon, Delta: g.Delta}
+	}
+	return o.account().Preview(entry, options.budget())
 }
 
 // ErrWrongKey means that a release was published under another key.

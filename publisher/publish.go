@@ -71,7 +71,7 @@ func (o *Owner) release(ctx context.Context, writer *release.Writer, content *em
 		return nil, err
 	}
 	published := &Published{dir: dir, content: content}
-	if published.Ledger, err = o.charge(ctx, manifest, dir, options.Budget); err != nil {
+	if published.Ledger, err = o.charge(ctx, manifest, dir, options.budget()); err != nil {
 		return nil, err
 	}
 	if err := hashed.Write(ctx, writer, options.Resources); err != nil {
@@ -83,7 +83,7 @@ func (o *Owner) release(ctx context.Context, writer *release.Writer, content *em
 	return published, nil
 }
 
-func (o *Owner) charge(ctx context.Context, m release.Manifest, dir string, budget float64) (*privacy.Ledger, error) {
+func (o *Owner) charge(ctx context.Context, m release.Manifest, dir string, budget privacy.Budget) (*privacy.Ledger, error) {
 	if o.Ledger == "" {
 		return nil, errors.New("the owner has no ledger: use OpenOwner, or set its path")
 	}
@@ -95,5 +95,5 @@ func (o *Owner) charge(ctx context.Context, m release.Manifest, dir string, budg
 	if p := m.Protection; p.Level == release.DifferentialPrivacy {
 		entry.Mechanism, entry.Unit, entry.Epsilon, entry.Delta = p.Mechanism, p.Unit, p.Epsilon, *p.Delta
 	}
-	return privacy.Charge(ctx, o.Ledger, o.Key.PublicKey().String(), entry, budget)
+	return o.account().Charge(ctx, entry, budget)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"text/tabwriter"
@@ -13,16 +14,18 @@ import (
 
 type spentSummary struct {
 	// Epsilon and Delta sum the releases with noise. They bound nothing if Unbounded.
-	Epsilon   float64 `json:"epsilon"`
-	Delta     float64 `json:"delta"`
-	Unit      string  `json:"unit,omitempty"`
-	Unbounded bool    `json:"unbounded"`
-	Budget    float64 `json:"budget,omitempty"`
+	Epsilon     float64 `json:"epsilon"`
+	Delta       float64 `json:"delta"`
+	Unit        string  `json:"unit,omitempty"`
+	Unbounded   bool    `json:"unbounded"`
+	Budget      float64 `json:"budget,omitempty"`
+	BudgetDelta float64 `json:"budget_delta,omitempty"`
+	BudgetUnit  string  `json:"budget_unit,omitempty"`
 }
 
 func summarizeSpent(ledger *privacy.Ledger) spentSummary {
-	total := ledger.Total()
-	return spentSummary{total.Epsilon, total.Delta, total.Unit, total.Unbounded, ledger.Budget}
+	total, limits := ledger.Total(), ledger.Limits()
+	return spentSummary{total.Epsilon, total.Delta, total.Unit, total.Unbounded, limits.Epsilon, limits.Delta, limits.Unit}
 }
 
 func (s spentSummary) write(w io.Writer) {
@@ -38,12 +41,24 @@ func (s spentSummary) write(w io.Writer) {
 		fmt.Fprint(w, " A δ of 1 or more guarantees nothing.")
 	}
 	if s.Budget > 0 {
-		fmt.Fprintf(w, " The budget is ε = %g.", s.Budget)
+		fmt.Fprintf(w, " The budget is ε = %g, δ = %g.", s.Budget, s.BudgetDelta)
+	} else if s.BudgetDelta > 0 {
+		fmt.Fprintf(w, " The budget is δ = %g, with no cap on ε.", s.BudgetDelta)
+	}
+	if s.BudgetUnit != "" {
+		fmt.Fprintf(w, " Releases must protect %s.", s.BudgetUnit)
 	}
 	fmt.Fprintln(w)
 }
 
+func (a *app) checkAnchored(ledger *privacy.Ledger) {
+	if ledger.Unanchored {
+		a.warn("ledger-unanchored", "neither the key's folder nor your settings folder can be written, so a lost ledger or another --ledger would go unnoticed.")
+	}
+}
+
 func (a *app) budgetCommand() *cobra.Command {
+	var afresh bool
 	cmd := &cobra.Command{
 		Use:     "budget --key KEY",
 		Short:   "Show what the releases under a key have spent",
@@ -52,16 +67,24 @@ func (a *app) budgetCommand() *cobra.Command {
 	}
 	flags := addOwnerFlags(cmd)
 	flags.addLedger(cmd)
+	cmd.Flags().BoolVar(&afresh, "start-afresh", false, "accept the ledger as it stands, even if missing, and forget the budget and releases of any other")
 	require(cmd, "key")
-	cmd.RunE = func(*cobra.Command, []string) error {
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		owner, err := a.openOwner(flags)
 		if err != nil {
 			return err
 		}
 		ledger, err := owner.Spent()
+		if afresh {
+			lost := errors.Is(err, privacy.ErrLedgerLost)
+			if ledger, err = owner.StartAfresh(cmd.Context()); err == nil && lost {
+				a.warn("ledger-forgotten", "the key has forgotten its earlier ledger and that ledger's budget. Those releases still count against the people in them: allow for that in the next --budget.")
+			}
+		}
 		if err != nil {
 			return err
 		}
+		a.checkAnchored(ledger)
 		summary := struct {
 			spentSummary
 			Releases []privacy.Entry `json:"releases"`

@@ -30,6 +30,19 @@ func addTime(cmd *cobra.Command, value **formats.Time, name, usage string) {
 	cmd.Flags().Var(timeFlag{value, formats.ParseTime}, name, usage)
 }
 
+// A windowFlag is a time that notes whether it was written as a number.
+type windowFlag struct {
+	timeFlag
+	number *bool
+}
+
+func (f windowFlag) Set(text string) error {
+	if _, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil {
+		*f.number = true
+	}
+	return f.timeFlag.Set(text)
+}
+
 func addDuration(cmd *cobra.Command, value **formats.Time, name, usage string) {
 	cmd.Flags().Var(timeFlag{value, formats.ParseDuration}, name, usage)
 }

@@ -19,12 +19,16 @@ const (
 	poorError = 25
 	// crowded is the number of nodes for each super-node at which an append warns: twice the default.
 	crowded = 7
+	// weakEpsilon is the ε above which publish warns: e^10 is over 20,000.
+	weakEpsilon = 10
 )
 
 type publishSummary struct {
 	Path    string          `json:"path"`
 	Release *releaseSummary `json:"release"`
 	Spent   spentSummary    `json:"spent"`
+	// Meaning says what the ε of a release with noise means for someone in the data.
+	Meaning string `json:"meaning,omitempty"`
 	// Accuracy is read off the raw events, and no guarantee covers it.
 	Accuracy *accuracySummary `json:"private_accuracy,omitempty"`
 }
@@ -37,7 +41,7 @@ type accuracySummary struct {
 
 func (a *app) publishCommand() *cobra.Command {
 	var dir string
-	var extend, noAccuracy bool
+	var extend, noAccuracy, dryRun bool
 	cmd := &cobra.Command{
 		Use:   "publish EVENTS... --key KEY -o DIR",
 		Short: "Turn events into a signed release of K hashed Parquet files",
@@ -54,17 +58,20 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 	cmd.Flags().StringVarP(&dir, "output", "o", "", "write the release to this new `DIR`")
 	cmd.Flags().BoolVar(&extend, "append", false, "add later events to the release without noise that is in DIR")
 	cmd.Flags().BoolVar(&noAccuracy, "no-accuracy", false, "do not compare a release with noise with the exact answer")
-	require(cmd, "key", "output")
+	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "show the reading, the window, the unit and the cost, and write nothing")
+	require(cmd, "key")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		ctx, publish := cmd.Context(), publisher.Append
 		options, err := a.publishOptions(cmd, flags)
 		if err != nil {
 			return err
 		}
-		if dir == "" || dir == "-" {
+		switch {
+		case dir == "" && !dryRun || dir == "-":
 			return usageError("a release is a folder: give -o DIR")
-		}
-		if !extend {
+		case dryRun && extend && options.Noise != nil:
+			return usageError("a release with noise cannot be appended to: leave out --append")
+		case !extend && dir != "":
 			if publish, err = publisher.Publish, release.CheckFree(dir); err != nil {
 				return err
 			}
@@ -73,50 +80,72 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 		if err != nil {
 			return err
 		}
-		if options.Noise != nil {
-			readForNoise(reading)
-		}
-		network, err := a.readEvents(ctx, paths, reading)
-		// With noise, even that there were no events must not show.
-		if errors.Is(err, formats.ErrNoEvents) && options.Noise != nil {
-			a.warnPrivately("no-events", "%v", err)
-			network, err = formats.NewNetwork(nil, nil)
-		}
+		network, lines, err := a.readToPublish(ctx, paths, reading, options)
 		if err != nil {
 			return err
 		}
 		defer network.Close()
+		if err := flags.checkWindowFits(options.Noise, lines); err != nil {
+			return err
+		}
+		a.checkNoise(ctx, options.Noise, network)
+		if dryRun {
+			return a.showPlan(owner, options, lines)
+		}
 		published, err := publish(ctx, owner, network, dir, options)
 		if err != nil {
 			return err
 		}
 		summary := publishSummary{Path: dir, Release: summarizeRelease(published.Manifest), Spent: summarizeSpent(published.Ledger)}
-		if options.Noise != nil {
-			a.checkNoise(ctx, options.Noise, network)
-		} else if m := published.Manifest; m.Parts() > 1 && m.Nodes > crowded*m.Supernodes {
+		a.checkAnchored(published.Ledger)
+		if m := published.Manifest; options.Noise != nil {
+			summary.Meaning = meaningOfLoss(m.Protection.Unit, m.Protection.Epsilon, *m.Protection.Delta)
+		} else if m.Parts() > 1 && m.Nodes > crowded*m.Supernodes {
 			a.warn("crowded", "the release has grown to %d nodes on %d super-nodes, which makes its results vague. Publish everything afresh, with more --supernodes.", m.Nodes, m.Supernodes)
 		}
 		if options.Noise != nil && !noAccuracy {
 			summary.Accuracy = a.checkAccuracy(ctx, published, network)
-		}
-		if a.json && options.Noise == nil {
-			a.warn("no-noise", "this release has no noise: it is pseudonymised, not anonymous.")
 		}
 		return a.print(summary, summary.write)
 	}
 	return cmd
 }
 
-// checkNoise tells the owner of a window or a δ that does not fit the events. It
-// must not stop the release, whose existence would then depend on them.
+// readToPublish also returns what the reader said of the files.
+func (a *app) readToPublish(ctx context.Context, paths []string, reading *formats.ReadOptions, options publisher.Options) (network *formats.Network, lines []string, err error) {
+	if options.Noise != nil {
+		readForNoise(reading)
+	}
+	read := a.readOptions(reading)
+	tell := read.Notice
+	read.Notice = func(line string) {
+		lines = append(lines, line)
+		tell(line)
+	}
+	network, err = formats.Read(ctx, paths, read)
+	// With noise, even that there were no events must not show.
+	if errors.Is(err, formats.ErrNoEvents) && options.Noise != nil {
+		a.warnPrivately("no-events", "%v", err)
+		network, err = formats.NewNetwork(nil, nil)
+	}
+	return network, lines, err
+}
+
+// checkNoise warns of noise that is absent or weak, and of a window or a δ that does not
+// fit the events. It must not stop the release, whose existence would then depend on
+// them, nor name their times, which the owner would copy into the public window.
 func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *formats.Network) {
-	var first, last formats.Time
-	seen, inside := 0, 0
-	err := network.Forward(ctx, func(block []formats.Event) error {
-		if seen == 0 {
-			first = block[0].T
+	if noise == nil {
+		if a.json { // the text says so itself
+			a.warn("no-noise", "this release has no noise: it is pseudonymised, not anonymous.")
 		}
-		seen, last = seen+len(block), block[len(block)-1].T
+		return
+	}
+	if noise.Epsilon > weakEpsilon {
+		a.warn("large-epsilon", "ε = %g is above %d, and guarantees next to nothing. Values near 1 are usual.", noise.Epsilon, weakEpsilon)
+	}
+	seen, inside := network.Len(), 0
+	err := network.Forward(ctx, func(block []formats.Event) error {
 		for _, e := range block {
 			if !e.T.Before(*noise.From) && !noise.To.Before(e.T) {
 				inside++
@@ -128,9 +157,9 @@ func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *f
 	case err != nil:
 		return
 	case inside == 0 && seen > 0:
-		a.warnPrivately("empty-window", "no event lies between --from and --to, so the release is noise alone. The events run from %s.", span(first, last))
+		a.warnPrivately("empty-window", "no event lies between --from and --to, which leaves noise alone. Check that they are in the unit of the times; --dry-run spends nothing.")
 	case inside < seen:
-		a.warnPrivately("outside-window", "%d of %d events lie outside --from and --to, and were dropped. The events run from %s.", seen-inside, seen, span(first, last))
+		a.warnPrivately("outside-window", "%d of %d events lie outside --from and --to, and are left out.", seen-inside, seen)
 	}
 	if noise.Delta*float64(inside) > 1 {
 		a.warnPrivately("large-delta", "each lone event is published with probability δ = %g, and there are %d events. Keep --delta far below one in that many.", noise.Delta, inside)
@@ -161,6 +190,9 @@ func (a *app) checkAccuracy(ctx context.Context, published *publisher.Published,
 func (s publishSummary) write(w io.Writer) {
 	fmt.Fprintf(w, "Wrote %s.\n", shown(s.Path))
 	s.Release.write(w)
+	if s.Meaning != "" {
+		fmt.Fprintln(w, s.Meaning)
+	}
 	s.Spent.write(w)
 	if s.Accuracy == nil {
 		return

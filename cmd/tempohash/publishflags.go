@@ -19,7 +19,8 @@ type publishFlags struct {
 	options                publisher.Options
 	noise                  publisher.Noise
 	tick                   *formats.Time
-	supernodes             string
+	supernodes, budgetUnit string
+	numericWindow          bool
 	recipients, custodians []string
 	trust                  trustFlags
 }
@@ -33,24 +34,32 @@ func addPublishFlags(cmd *cobra.Command) *publishFlags {
 	flags.Float64Var(&f.noise.Epsilon, "epsilon", 0, "add noise for differential privacy at this `ε`; needs --from and --to")
 	flags.Float64Var(&f.noise.Delta, "delta", 0, "the `δ` of --mechanism select, such as 1e-6")
 	flags.StringVar(&f.noise.Mechanism, "mechanism", privacy.Synthetic, "the noise: `synthetic|select`")
-	addTime(cmd, &f.noise.From, "from", "the first `TIME` of the window, which is public: do not read it off the data")
-	addTime(cmd, &f.noise.To, "to", "the last `TIME` of the window")
+	flags.Var(windowFlag{timeFlag{&f.noise.From, formats.ParseTime}, &f.numericWindow}, "from", "the first `TIME` of the window, which is public: do not read it off the data")
+	flags.Var(windowFlag{timeFlag{&f.noise.To, formats.ParseTime}, &f.numericWindow}, "to", "the last `TIME` of the window")
 	flags.Float64Var(&f.options.Budget, "budget", 0, "cap the total `ε` of this key's releases, from now on")
+	flags.Float64Var(&f.options.BudgetDelta, "budget-delta", 0, "cap their total `δ` (default 1e-5 under a budget)")
+	flags.StringVar(&f.budgetUnit, "budget-unit", "", "from now on, refuse releases that protect less than this: `person|event`")
 	flags.StringArrayVar(&f.recipients, "recipient", nil, "encrypt to this age or SSH public `KEY`, or file of keys (repeatable)")
 	flags.StringArrayVar(&f.custodians, "custodian", nil, "split custody: with `J=KEY`, encrypt hashed file J to that key alone (repeat for every J)")
 	f.trust.addIdentity(cmd)
 	choices(cmd, "mechanism", privacy.Synthetic, privacy.Select)
+	choices(cmd, "budget-unit", "person", "event")
 	return f
 }
 
 func (a *app) publishOptions(cmd *cobra.Command, f *publishFlags) (options publisher.Options, err error) {
 	options, given := f.options, cmd.Flags().Changed
 	options.Resources = a.resources
+	options.BudgetUnit = map[string]string{"person": privacy.UnitPerson, "event": privacy.UnitEvent}[f.budgetUnit]
 	switch {
 	case options.Hashes < 1:
 		return options, usageError("--hashes is from 1 to %d", release.MaxHashes)
 	case given("budget") && options.Budget == 0:
 		return options, usageError("--budget is a positive total ε, such as 4")
+	case given("budget-delta") && options.BudgetDelta == 0:
+		return options, usageError("--budget-delta is a positive total δ, such as 1e-6")
+	case given("budget-unit") && options.BudgetUnit == "":
+		return options, usageError("--budget-unit is person, or event to lift that demand")
 	case f.tick != nil && !(formats.Time{}).Before(*f.tick):
 		return options, usageError("--tick must be positive, such as 1h")
 	case given("epsilon"):

@@ -106,7 +106,7 @@ func (a *app) writeMembers(ctx context.Context, members []string) error {
 func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.Result, members []string) error {
 	summary := summarize(result, f.top, members)
 	if result.GaveUp {
-		a.warn("fusion-gave-up", "too many contacts are possible for joint fusion, so intersect was used, which gives only an upper bound. " +
+		a.warn("fusion-gave-up", "too many contacts are possible for joint fusion, so intersect was used, which gives only an upper bound. "+
 			"A release with more --hashes or --supernodes would do better.")
 	}
 	if summary.synthetic && f.top > 0 && !a.json {

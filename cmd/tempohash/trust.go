@@ -64,7 +64,12 @@ func (a *app) openRelease(dir string, f *trustFlags) (*release.Release, error) {
 	if err != nil {
 		return nil, err
 	}
-	return release.Open(dir, options)
+	r, err := release.Open(dir, options)
+	if err == nil && !r.OriginChecked() {
+		// Only for the JSON: each command has its own place for this in its text.
+		a.warnings.add(warning{Code: "origin-unchecked", Text: cli.OriginUnchecked})
+	}
+	return r, err
 }
 
 // A releaseSummary is what a manifest says, without its list of files.

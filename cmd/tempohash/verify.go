@@ -47,7 +47,7 @@ the files describe one network. Only --signer checks who made it.`,
 			return err
 		}
 		for _, name := range unlisted {
-			a.notice("warning: %q is no part of the release, and the signature does not cover it", name)
+			a.warn("unlisted", "%q is no part of the release, and the signature does not cover it", name)
 		}
 		summary.Unlisted = append([]string{}, unlisted...)
 		return a.print(summary, summary.write)

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy"
+	"github.com/tempohash/tempohash/publisher"
+)
+
+// A planSummary is what publish --dry-run shows.
+type planSummary struct {
+	DryRun  bool     `json:"dry_run"`
+	Reading []string `json:"private_reading"`
+	// Noise is nil for a release without any.
+	Noise *plannedNoise `json:"noise,omitempty"`
+	// Spent includes the release. It is nil if there is a Refusal.
+	Spent   *spentSummary `json:"spent,omitempty"`
+	Refusal string        `json:"refusal,omitempty"`
+}
+
+type plannedNoise struct {
+	Mechanism string       `json:"mechanism"`
+	Unit      string       `json:"unit"`
+	Epsilon   float64      `json:"epsilon"`
+	Delta     float64      `json:"delta"`
+	From      formats.Time `json:"from"`
+	To        formats.Time `json:"to"`
+	FromDate  string       `json:"from_date,omitempty"`
+	ToDate    string       `json:"to_date,omitempty"`
+	Meaning   string       `json:"meaning"`
+}
+
+// showPlan fails, after showing the plan, if the ledger would stop the release.
+func (a *app) showPlan(owner *publisher.Owner, options publisher.Options, reading []string) error {
+	g, err := options.Guarantee()
+	if err != nil {
+		return err
+	}
+	plan := planSummary{DryRun: true, Reading: append([]string{}, reading...)}
+	if g != nil {
+		plan.Noise = &plannedNoise{g.Mechanism, g.Unit, g.Epsilon, g.Delta, g.From, g.To, dateOf(g.From), dateOf(g.To), meaningOfLoss(g.Unit, g.Epsilon, g.Delta)}
+	}
+	ledger, refusal := owner.Preview(options)
+	switch {
+	case refusal == nil:
+		plan.Spent = new(summarizeSpent(ledger))
+	case errors.Is(refusal, privacy.ErrBudget) || errors.Is(refusal, privacy.ErrLedgerLost):
+		plan.Refusal = refusal.Error()
+	default:
+		return refusal
+	}
+	if err := a.print(plan, plan.write); err != nil {
+		return err
+	}
+	return refusal
+}
+
+// dateOf takes t for seconds since 1970, and is empty beyond the years 1 to 9999.
+func dateOf(t formats.Time) string {
+	first, end := time.Time{}, time.Date(10000, 1, 1, 0, 0, 0, 0, time.UTC)
+	if t.Floor() < first.Unix() || t.Floor() >= end.Unix() {
+		return ""
+	}
+	return time.Unix(t.Floor(), 0).UTC().Format(time.RFC3339)
+}
+
+func (p planSummary) write(w io.Writer) {
+	fmt.Fprintln(w, "Dry run: nothing was written or spent.")
+	if n := p.Noise; n == nil {
+		fmt.Fprintln(w, "The release would have no noise: it would be pseudonymised, not anonymous.")
+	} else {
+		fmt.Fprintf(w, "Window: %s to %s", n.From, n.To)
+		if n.FromDate != "" && n.ToDate != "" {
+			fmt.Fprintf(w, " (as dates, %s to %s, if times are dates or seconds since 1970)", n.FromDate, n.ToDate)
+		}
+		fmt.Fprintf(w, ".\nThe release would spend ε = %g, δ = %g on the mechanism %s, and protect %s.\n%s\n", n.Epsilon, n.Delta, n.Mechanism, n.Unit, n.Meaning)
+	}
+	if p.Spent == nil {
+		fmt.Fprintln(w, "The release would be refused.")
+		return
+	}
+	fmt.Fprintln(w, "The ledger would allow it, and then say:")
+	p.Spent.write(w)
+}
+
+// meaningOfLoss says in one sentence what a guarantee means for someone in the data.
+func meaningOfLoss(unit string, epsilon, delta float64) string {
+	what, caveat := "any one of their events is in the data than if it is not", "; their events together are protected less"
+	switch unit {
+	case privacy.UnitPair:
+		what, caveat = "their events with any one partner are in the data than if they are not", "; someone with several partners is protected less"
+	case privacy.UnitPerson:
+		what, caveat = "they are in the data than if they are not", ""
+	}
+	slack := ""
+	if delta > 0 {
+		slack = fmt.Sprintf(", plus a chance of δ = %g", delta)
+	}
+	return fmt.Sprintf("For someone in the data, ε = %g means that any conclusion drawn from this release is at most %s times likelier if %s%s%s.",
+		epsilon, lossFactor(epsilon), what, slack, caveat)
+}
+
+// lossFactor is e^ε, rounded up so as not to promise too much.
+func lossFactor(epsilon float64) string {
+	if epsilon > weakEpsilon {
+		return fmt.Sprintf("e^%g", epsilon)
+	}
+	return strconv.FormatFloat(math.Ceil(100*math.Exp(epsilon))/100, 'f', -1, 64)
+}
