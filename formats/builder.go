@@ -4,11 +4,9 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/tempohash/tempohash/formats/internal/nodes"
 	"github.com/tempohash/tempohash/formats/scratch"
 )
-
-// maxNodes leaves room in 32 bits for the working rows of the matrix algorithm.
-const maxNodes = 1 << 28
 
 // A networkBuilder collects events in any order and sorts them into a [Network],
 // within a memory budget. Events with equal times keep their order.
@@ -62,8 +60,8 @@ func (b *networkBuilder) Network(ctx context.Context, ids []string) (*Network, e
 	if b.nodes > len(ids) {
 		return nil, fmt.Errorf("an event names node %d, but there are only %d IDs", b.nodes-1, len(ids))
 	}
-	if len(ids) > maxNodes {
-		return nil, fmt.Errorf("the network has more than %d nodes: split it", maxNodes)
+	if len(ids) > nodes.Max {
+		return nil, fmt.Errorf("the network has more than %d nodes: split it", nodes.Max)
 	}
 	network := &Network{IDs: ids, memory: b.resources.Memory}
 	if b.spilled == nil {

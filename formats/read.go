@@ -2,20 +2,19 @@ package formats
 
 import (
 	"context"
-	"errors"
 	"io"
-	"sync"
+	"unsafe"
 
-	"github.com/tempohash/tempohash/formats/scratch"
+	"github.com/tempohash/tempohash/formats/internal/scan"
 )
 
 // ErrOption is matched, with [errors.Is], by the errors that a malformed value
 // in [ReadOptions] causes.
-var ErrOption = errors.New("malformed option")
+var ErrOption = scan.ErrOption
 
 // ErrNoEvents is matched, with [errors.Is], by the errors for input that is
 // empty or has a header and no rows.
-var ErrNoEvents = errors.New("no events")
+var ErrNoEvents = scan.ErrNoEvents
 
 // ReadOptions says how to read event files. With the zero value, everything is
 // worked out from the files.
@@ -32,6 +31,10 @@ type ReadOptions struct {
 	// Delimiter is the one character between fields, or "tab", "comma",
 	// "semicolon", "pipe", or "space" for runs of blanks.
 	Delimiter string
+	// Quotes is "yes" if a field may stand in double quotes within its line,
+	// "multiline" if it may also span lines, and "no" if quotes are plain text.
+	// Empty is "multiline", but with FixedIDRules such a field is an error.
+	Quotes string
 	// Header is "yes" if the first row of the table names the columns, and "no"
 	// if it is an event.
 	Header string
@@ -41,15 +44,20 @@ type ReadOptions struct {
 	FoldCase bool
 	// SkipBadRows leaves out rows that cannot be read, and counts them.
 	SkipBadRows bool
-	// FixedIDRules reads each ID by the rules for files of numbers, whatever the
-	// other rows hold: 12.0 is 12, and NA is missing. Set it for events that get
-	// noise, or one row could change the nodes of all others.
+	// FixedIDRules keeps one row from changing how others are read. Set it for
+	// events that get noise. Each ID is read by the rules for files of numbers:
+	// 12.0 is 12, and NA is missing. A layout that neither a header nor these
+	// options fix draws the warning "layout-from-values", or an error if one row
+	// could tip it. docs/input.md says what is proved.
 	FixedIDRules bool
 	// Stdin is read for the path "-". Nil means [os.Stdin].
 	Stdin io.Reader
 	// Notice, if set, is given a line on how each file was read, and warnings.
 	// The lines hold no IDs.
 	Notice func(line string)
+	// Warn, if set, is given the warnings instead, each with a code that stays
+	// the same between versions.
+	Warn func(code, text string)
 
 	Resources Resources
 }
@@ -58,44 +66,43 @@ type ReadOptions struct {
 func Read(ctx context.Context, paths []string, options ReadOptions) (*Network, error) {
 	builder := newBuilder(options.Resources)
 	defer builder.Close()
-	var space *eventSpace
-	if options.Resources.Memory == 0 {
-		space = new(eventSpace)
-	}
-	ids, err := scan(ctx, paths, options, space, func(batch []Event, _ []string) error { return builder.Add(batch) })
+	ids, err := options.scan(ctx, paths, options.Resources.Memory == 0, func(batch []Event, _ []string) error { return builder.Add(batch) })
 	if err != nil {
 		return nil, err
 	}
 	return builder.Network(ctx, ids)
 }
 
-// An eventSpace cuts batches that will all be kept from large slabs, since page
-// faults and garbage collections otherwise cost as much as parsing.
-type eventSpace struct {
-	mutex sync.Mutex
-	free  []Event
-	taken int
+// Scan reads events in file order, in one pass, and hands them to visit in
+// batches, each of which visit may keep. ids names every node met so far, in
+// order of first appearance, and must not be changed. Scan returns the final ids.
+//
+// Memory grows with the nodes and not with the rows. Events from a slow pipe are
+// handed on as they come, except while it is open whether dates are day-first.
+// visit, Notice and Warn are called on the caller's goroutine. If ctx
+// ends during a read of standard input, Scan returns and leaves that read blocked.
+func Scan(ctx context.Context, paths []string, options ReadOptions, visit func(batch []Event, ids []string) error) ([]string, error) {
+	return options.scan(ctx, paths, false, visit)
 }
 
-const (
-	eventsBeforeSlabs = 1 << 15
-	slabEvents        = 1 << 19
-)
+// A scan.Event is an Event with open fields, so batches pass without a copy.
+var _ [unsafe.Sizeof(Event{})]byte = [unsafe.Sizeof(scan.Event{})]byte{}
 
-// take returns an empty batch with room for n events. s may be nil.
-func (s *eventSpace) take(n int) []Event {
-	if s == nil || n > slabEvents/8 {
-		return make([]Event, 0, n)
+func (o ReadOptions) scan(ctx context.Context, paths []string, keepsAll bool, visit func([]Event, []string) error) ([]string, error) {
+	if o.Notice == nil {
+		o.Notice = func(string) {}
 	}
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if s.taken += n; s.taken < eventsBeforeSlabs {
-		return make([]Event, 0, n)
+	if o.Warn == nil {
+		o.Warn = func(_, text string) { o.Notice("warning: " + text) }
 	}
-	if len(s.free) < n {
-		s.free = scratch.Large[Event](slabEvents)
+	options := scan.Options{
+		Source: o.Source, Target: o.Target, Time: o.Time, TimeFormat: o.TimeFormat,
+		Encoding: o.Encoding, Delimiter: o.Delimiter, Quotes: o.Quotes, Header: o.Header, Sheet: o.Sheet,
+		FoldCase: o.FoldCase, SkipBadRows: o.SkipBadRows, ForNoise: o.FixedIDRules,
+		KeepsAll: keepsAll, Workers: o.Resources.Workers(), Stdin: o.Stdin, Notice: o.Notice, Warn: o.Warn,
+		Progress: func(done, total int64) { o.Resources.Report("reading", done, total) },
 	}
-	batch := s.free[:0:n]
-	s.free = s.free[n:]
-	return batch
+	return scan.Files(ctx, paths, options, func(batch []scan.Event, ids []string) error {
+		return visit(unsafe.Slice((*Event)(unsafe.Pointer(unsafe.SliceData(batch))), len(batch)), ids)
+	})
 }

@@ -13,6 +13,7 @@ import (
 // scanned is what a scan gave: events as "u>v@t" with blanks between them.
 type scanned struct {
 	events  string
+	each    []string
 	ids     []string
 	notices string
 	err     error
@@ -27,7 +28,7 @@ func scanPaths(t testing.TB, options ReadOptions, paths ...string) (s scanned) {
 		}
 		return nil
 	})
-	s.events = strings.Join(events, " ")
+	s.each, s.events = events, strings.Join(events, " ")
 	return s
 }
 
@@ -232,7 +233,7 @@ func TestReadOptions(t *testing.T) {
 		t.Run(name, func(t *testing.T) { scanContent(t, c.text, c.options).want(t, c.want) })
 	}
 	for _, options := range []ReadOptions{
-		{Source: "0"}, {Source: "2", Time: "2"}, {TimeFormat: "dd/mm"}, {TimeFormat: "%Q"}, {Encoding: "klingon"}, {Delimiter: "ab"}, {Header: "maybe"},
+		{Source: "0"}, {Source: "2", Time: "2"}, {TimeFormat: "dd/mm"}, {TimeFormat: "%Q"}, {Encoding: "klingon"}, {Delimiter: "ab"}, {Header: "maybe"}, {Quotes: "some"},
 	} {
 		if s := scanContent(t, "a b 1\n", options); !errors.Is(s.err, ErrOption) {
 			t.Errorf("%+v gave %v, want ErrOption", options, s.err)
@@ -280,10 +281,10 @@ func TestReadRealNetworks(t *testing.T) {
 	}
 	for _, line := range strings.Split(strings.TrimSpace(string(summary)), "\n")[1:] {
 		row := strings.Split(line, "\t")
-		t.Run(row[0], func(t *testing.T) {
+		read := func(t *testing.T, forNoise bool) {
 			var readings []string
 			network, err := Read(t.Context(), []string{filepath.Join(data, row[1])}, ReadOptions{
-				SkipBadRows: row[0] == "baboons",
+				SkipBadRows: row[0] == "baboons", FixedIDRules: forNoise,
 				Notice: func(line string) {
 					if t.Log(line); strings.Contains(line, "source = ") {
 						readings = append(readings, line)
@@ -301,6 +302,8 @@ func TestReadRealNetworks(t *testing.T) {
 					t.Errorf("want %s", want)
 				}
 			}
-		})
+		}
+		t.Run(row[0], func(t *testing.T) { read(t, false) })
+		t.Run(row[0]+" for noise", func(t *testing.T) { read(t, true) })
 	}
 }

@@ -19,6 +19,7 @@ func addReadFlags(cmd *cobra.Command) *formats.ReadOptions {
 	flags.BoolVar(&o.FoldCase, "fold-case", false, "treat IDs that differ only by letter case as one")
 	flags.StringVar(&o.Encoding, "encoding", "", "the text's character set, by `NAME` (default detected)")
 	flags.StringVar(&o.Delimiter, "delimiter", "", "the `CHARACTER` between columns, or tab, space, comma, semicolon or pipe (default detected)")
+	flags.StringVar(&o.Quotes, "quotes", "", "whether fields may stand in double quotes, and span lines in them: `yes|no|multiline` (default multiline, which --epsilon does not assume)")
 	flags.StringVar(&o.Header, "header", "", "whether there is a header row: `yes|no` (default detected)")
 	flags.StringVar(&o.Sheet, "sheet", "", "the `SHEET` of a workbook, by name or position")
 	return o
@@ -32,6 +33,13 @@ func (a *app) readOptions(o *formats.ReadOptions) formats.ReadOptions {
 	options := *o
 	options.Stdin, options.Resources = a.stdin, a.resources
 	options.Notice = func(line string) { a.notice("%s", line) }
+	options.Warn = func(code, text string) {
+		if options.FixedIDRules { // the events get noise, and the warning does not
+			a.warnPrivately(code, "%s", text)
+		} else {
+			a.warn(code, "%s", text)
+		}
+	}
 	return options
 }
 

@@ -47,10 +47,12 @@ func (a *app) shortcut(ctx context.Context, f *reachFlags, paths []string) (*con
 	if err != nil {
 		return nil, err
 	}
-	var notices []string
+	var notices []func()
 	var spent time.Duration
 	options := a.readOptions(f.reading)
-	options.Notice = func(line string) { notices = append(notices, line) }
+	notice, warn := options.Notice, options.Warn
+	options.Notice = func(line string) { notices = append(notices, func() { notice(line) }) }
+	options.Warn = func(code, text string) { notices = append(notices, func() { warn(code, text) }) }
 	var held []formats.Event // most networks show too many nodes before any work is spent on them
 	ids, err := formats.Scan(ctx, paths, options, func(batch []formats.Event, ids []string) error {
 		if len(ids) > shortcutNodes || spent > shortcutPatience+time.Duration(stream.Events())*shortcutPace {
@@ -75,8 +77,8 @@ func (a *app) shortcut(ctx context.Context, f *reachFlags, paths []string) (*con
 	if errors.Is(err, errNoShortcut) {
 		return nil, errNoShortcut
 	}
-	for _, line := range notices {
-		a.notice("%s", line)
+	for _, say := range notices {
+		say()
 	}
 	if err != nil {
 		return nil, err

@@ -38,13 +38,23 @@ func Encoding(name string) (encoding.Encoding, error) {
 	return found, nil
 }
 
+// A Decoding says how the encoding of a text was chosen.
+type Decoding uint8
+
+// The decodings.
+const (
+	AsIs    Decoding = iota // the text is the file's bytes
+	Stated                  // by a byte-order mark or the user
+	Guessed                 // from the zeros among the first bytes
+)
+
 // Decode returns the text of f without its byte-order mark. A mark outranks the
-// given encoding, which may be nil. With converted, the text is UTF-8 in which
-// U+FFFD stands for what could not be decoded. Otherwise it is the file's bytes.
-func Decode(f *File, given encoding.Encoding) (text io.Reader, converted bool, err error) {
+// given encoding, which may be nil. Unless it is left as is, the text is UTF-8 in
+// which U+FFFD stands for what could not be decoded.
+func Decode(f *File, given encoding.Encoding) (text io.Reader, how Decoding, err error) {
 	head, text, err := Peek(f.Reader, 512, f.Ready)
 	if err != nil {
-		return nil, false, err
+		return nil, AsIs, err
 	}
 	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
 	var zeros [2]int // at even and odd offsets
@@ -59,22 +69,22 @@ func Decode(f *File, given encoding.Encoding) (text io.Reader, converted bool, e
 	switch {
 	case starts("\xef\xbb\xbf"):
 		_, err = io.CopyN(io.Discard, text, 3)
-		return text, false, err
+		return text, AsIs, err
 	case starts("\xff\xfe\x00\x00") || starts("\x00\x00\xfe\xff"):
 		given = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case starts("\xff\xfe") || starts("\xfe\xff"):
 		given = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case given != nil:
 	case zeros[1] > len(head)/4 && zeros[0] <= zeros[1]/8:
-		given = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+		given, how = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), Guessed
 	case zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8:
-		given = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+		given, how = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), Guessed
 	case controls > len(head)/50 && !utf8.Valid(head) || zeros[0]+zeros[1] > len(head)*3/4:
-		return nil, false, ErrBinary
+		return nil, AsIs, ErrBinary
 	default:
-		return text, false, nil
+		return text, AsIs, nil
 	}
-	return given.NewDecoder().Reader(text), true, nil
+	return given.NewDecoder().Reader(text), max(how, Stated), nil
 }
 
 // Western returns text with each byte that is not part of valid UTF-8 read as

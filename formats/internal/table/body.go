@@ -17,7 +17,7 @@ type sample struct {
 	rows    [][]string
 	width   int
 	uneven  int // rows of another width
-	notes   []string
+	notes   []Warning
 	konect  bool
 	columns map[int]*column
 }
@@ -58,17 +58,16 @@ func newSample(rows []Row, found head, h *Hints) (*sample, error) {
 	return s, nil
 }
 
-const (
-	timeAdvice       = " (--time names the column, --time-format its spelling and --delimiter what separates columns)"
-	bipartiteWarning = "the network has two kinds of node, and a source and a target with the same ID are read as one node: " +
-		"if each kind is numbered on its own, give one kind a prefix"
-)
+const timeAdvice = " (--time names the column, --time-format its spelling and --delimiter what separates columns)"
+
+var bipartiteWarning = Warning{"two-kinds", "the network has two kinds of node, and a source and a target with the same ID are read as one node: " +
+	"if each kind is numbered on its own, give one kind a prefix"}
 
 // alignHeader mends a header that is one cell off for a known reason.
 func (s *sample) alignHeader() {
 	isTime := func(name string) bool { return labelOf(name).timeRank() >= timeName }
 	switch at := slices.IndexFunc(s.names, isTime); {
-	case len(s.names) == s.width+1 && s.Blanks && at >= 0 && at < s.width && isTime(s.names[at+1]):
+	case len(s.names) == s.width+1 && s.blanks() && at >= 0 && at < s.width && isTime(s.names[at+1]):
 		// The splitter has joined each date with its time of day.
 		s.names = slices.Delete(slices.Clone(s.names), at+1, at+2)
 	case len(s.names) == s.width-1 && s.hasRowNames():
@@ -82,7 +81,7 @@ func (s *sample) hasRowNames() bool {
 	first := profile(s.rows, 0, &s.Format)
 	last := profile(s.rows, s.width-1, &s.Format)
 	return s.uneven == 0 && len(first.values) == len(s.rows) && first.isNumber() && first.fractions == 0 &&
-		(s.Blanks || first.isCounter()) && (first.isCounter() || first.low == 1 && first.falls == 0 && !last.isText())
+		(s.blanks() || first.isCounter()) && (first.isCounter() || first.low == 1 && first.falls == 0 && !last.isText())
 }
 
 // span returns the number of columns that have a name or are usually there.
@@ -126,16 +125,16 @@ func (s *sample) followPrior(l *Layout, own error) error {
 // finish sets all that follows from the choice of columns.
 func (s *sample) finish(l *Layout) error {
 	source, target, times := s.column(l.Columns[Source]), s.column(l.Columns[Target]), s.column(l.Columns[Time])
-	needed := max(slices.Max(l.Columns[:]), l.Clock) + 1
+	needed := l.Needed()
 	l.MinWidth, l.MaxWidth = needed, s.span()
 	even := s.uneven*4 <= len(s.rows)
 	switch {
-	case s.names != nil && needed == len(s.names) && !s.Blanks:
+	case s.names != nil && needed == len(s.names) && !s.blanks():
 		l.MaxWidth = len(s.names) // more cells mean an unquoted delimiter in one of ours
 	case s.names == nil && !even:
 		l.MaxWidth = MaxColumns
 	}
-	if s.Blanks && even && (s.column(needed).isNumber() || s.uneven*50 <= len(s.rows) && len(s.rows) >= fewForWeights) {
+	if s.blanks() && even && (s.column(needed).isNumber() || s.uneven*50 <= len(s.rows) && len(s.rows) >= fewForWeights) {
 		l.MinWidth = max(needed, s.width) // a missing cell moves the later ones left
 	}
 	l.NumericIDs = source.numbers == source.count && target.numbers == target.count && source.numbers > 0
@@ -146,7 +145,7 @@ func (s *sample) finish(l *Layout) error {
 	if l.Warnings = s.notes; l.NumericIDs && target.label.any(itemWords) && !source.label.any(itemWords) {
 		l.Warnings = append(l.Warnings, bipartiteWarning)
 	}
-	if s.FixedIDRules {
+	if s.ForNoise {
 		l.NumericIDs, l.FloatIDs, l.MarkedRows = true, true, !s.Typed
 	}
 	if l.Format = s.Format; l.Format.Kind == timetext.None {
@@ -156,7 +155,7 @@ func (s *sample) finish(l *Layout) error {
 		l.Format.Kind = timetext.Date
 	}
 	if l.Format.Kind == timetext.Number && times.isSerial() {
-		l.Warnings = append(l.Warnings, "the times may be a spreadsheet's dates, counted in days: to use dates and durations such as 1h with them, give --time-format spreadsheet")
+		l.Warnings = append(l.Warnings, Warning{"spreadsheet-days", "the times may be a spreadsheet's dates, counted in days: to use dates and durations such as 1h with them, give --time-format spreadsheet"})
 	}
 	if l.Format.Kind == timetext.Number && l.Format.Mark == 0 {
 		return chooseMark(l, times)
@@ -189,7 +188,7 @@ func chooseMark(l *Layout, times *column) error {
 	return nil
 }
 
-func flagsFor(columns [3]int) string {
+func flagsFor(columns [Roles]int) string {
 	var words []string
 	for role, column := range columns {
 		words = append(words, Flags[role], strconv.Itoa(column+1))

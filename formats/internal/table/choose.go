@@ -8,7 +8,7 @@ import (
 )
 
 // A choice holds the column of each role, or -1 while that is open.
-type choice [3]int
+type choice [Roles]int
 
 // chooseColumns takes each role from its flag, else from the header, else from
 // the values.

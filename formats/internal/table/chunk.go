@@ -39,8 +39,8 @@ func (c Chunk) Release() {
 
 // A Chunker cuts text into chunks that can be parsed in parallel.
 type Chunker struct {
-	// Delimiter tells which quotes open a field. With zero, none does.
-	Delimiter byte
+	// Dialect tells which quotes open a field. Without a delimiter, none does.
+	Dialect
 
 	reader io.Reader
 	ready  func(time.Time) bool
@@ -161,7 +161,7 @@ func (c *Chunker) Pipe(filter func(io.Reader) io.Reader) {
 
 // Next returns the next chunk, or [io.EOF].
 func (c *Chunker) Next() (Chunk, error) {
-	splitter := Splitter{Delimiter: c.Delimiter}
+	splitter := Splitter{Dialect: c.Dialect}
 	for {
 		if err := c.fill(input.Patience); err != nil {
 			return Chunk{}, err
@@ -171,8 +171,6 @@ func (c *Chunker) Next() (Chunk, error) {
 		case size == 0:
 			return Chunk{}, io.EOF
 		case c.ended:
-		case c.Delimiter == 0:
-			size = bytes.LastIndexByte(c.data, '\n') + 1
 		default:
 			size = splitter.WholeRows(c.data)
 		}

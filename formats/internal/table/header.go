@@ -80,7 +80,7 @@ func (h *Hints) namesColumns(cells []string, width int) bool {
 	if wanted := h.wantedNames(); len(wanted) > 0 {
 		return len(cells) > 1 && !slices.ContainsFunc(wanted, func(name string) bool { return len(findName(cells, name)) == 0 })
 	}
-	if len(cells) < 2 || h.Blanks && len(cells) > width+1 || len(cells) <= 3 && hasTime(cells, &h.Format) {
+	if len(cells) < 2 || h.blanks() && len(cells) > width+1 || len(cells) <= 3 && hasTime(cells, &h.Format) {
 		return false
 	}
 	labels := labelsOf(cells)
@@ -97,7 +97,7 @@ func (h *Hints) namesColumns(cells []string, width int) bool {
 func (h *Hints) headerAbove(rows []Row, width int) int {
 	for i, row := range slices.Backward(rows) {
 		fits := len(row.Cells) == width && width > 0
-		if row.Kind == Fields && (fits || !h.Blanks && len(row.Cells) >= max(3, width-1)) && !hasTime(row.Cells, &h.Format) {
+		if row.Kind == Fields && (fits || !h.blanks() && len(row.Cells) >= max(3, width-1)) && !hasTime(row.Cells, &h.Format) {
 			return i
 		}
 		if row.Kind == Fields || !fits || len(rows)-i > headRows || hasTime(row.Cells, &h.Format) {

@@ -11,9 +11,9 @@ import (
 // ErrJSON is the cause for a line that is not a JSON object or array.
 var ErrJSON = errors.New("is not a valid JSON object or array")
 
-// IsJSON reports whether text starts with a JSON object or array. A delimited
+// isJSON reports whether text starts with a JSON object or array. A delimited
 // row can start with a bracket or a brace too, but does not go on like this.
-func IsJSON(text []byte) bool {
+func isJSON(text []byte) bool {
 	text = text[JSONStart(text):]
 	if len(text) == 0 || text[0] != '{' && text[0] != '[' {
 		return false

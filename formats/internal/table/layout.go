@@ -51,26 +51,32 @@ const (
 	Source = iota
 	Target
 	Time
+	Roles // how many there are
 )
 
 // Flags names the flag of each role.
-var Flags = [3]string{"--source", "--target", "--time"}
+var Flags = [Roles]string{"--source", "--target", "--time"}
 
 // Hints is what is known of a table beside its rows.
 type Hints struct {
 	// Wanted holds a name or a position from 1 for each role that the user gave.
-	Wanted [3]string
+	Wanted [Roles]string
 	Header Answer
 	Format timetext.Format
 	// Typed says that the first row holds a schema's names.
 	Typed bool
-	// Blanks says that runs of blanks separate the cells, so none is empty.
-	Blanks bool
-	// FixedIDRules keeps the sample from deciding how IDs are read.
-	FixedIDRules bool
+	// Records says that the text is a JSON document, cut into a record a line.
+	Records bool
+	// Dialect holds the flags, and then what was found.
+	Dialect
+	// ForNoise keeps the rows of one pair from deciding how others are read.
+	ForNoise bool
 	// Prior is the layout of the file before, if any.
 	Prior *Layout
 }
+
+// blanks reports whether runs of blanks separate the cells, so that none is empty.
+func (h *Hints) blanks() bool { return h.Delimiter == Blanks }
 
 func (h *Hints) wantedNames() (names []string) {
 	for _, wanted := range h.Wanted {
@@ -81,17 +87,36 @@ func (h *Hints) wantedNames() (names []string) {
 	return names
 }
 
-// A Layout says how to read the rows of a table.
-type Layout struct {
+// A Reading says where in a row each role stands. Under noise it is all that
+// detection may contribute to an event, so whatever else a new role needs from
+// detection belongs here, where [Hints.vouch] compares it.
+type Reading struct {
+	Dialect
+	// JSON says that each row is a JSON record, and Keyed that it is an object,
+	// whose keys are in the header.
+	JSON, Keyed bool
 	// Columns holds the index of each role's column.
-	Columns [3]int
+	Columns [Roles]int
 	// Clock is a column with the time of day for a date in the time column, or -1.
-	Clock  int
+	Clock int
+	// Widest, unless it is zero, is the most cells that the header allows.
+	Widest int
+}
+
+// Needed returns the number of cells that hold all roles.
+func (r *Reading) Needed() int { return max(slices.Max(r.Columns[:]), r.Clock) + 1 }
+
+// A Warning is a message with a code for scripts.
+type Warning struct{ Code, Text string }
+
+// A Layout is all that detection finds, and says how to read the rows of a table.
+type Layout struct {
+	Reading
 	Format timetext.Format
 	// Header is nil if there is none.
 	Header []string
-	// First is the index of the first row of the sample that belongs to the events.
-	First int
+	// Above is the last row above the events, or zero if there is none.
+	Above Row
 	// Width is the usual number of cells. A row may have from MinWidth to MaxWidth.
 	Width, MinWidth, MaxWidth int
 	// NumericIDs says that all IDs of the sample are numbers, so NA is none.
@@ -103,8 +128,10 @@ type Layout struct {
 	// Unproven says that the time is 1 throughout the sample, like a weight.
 	Unproven bool
 	// Warnings is for the user.
-	Warnings []string
+	Warnings []Warning
 
+	head               []Row // the rows above the events
+	given              bool  // a flag or a schema says that there is a header
 	headerLine, titles int
 	sure               bool // from names, or from values that allow nothing else
 	rows               int
@@ -126,15 +153,21 @@ func Choose(rows []Row, h Hints) (*Layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Layout{Clock: -1, Header: s.names, First: found.first, Width: s.width, headerLine: found.line, titles: found.titles, rows: len(s.rows)}
+	l := &Layout{Reading: Reading{Dialect: h.Dialect, Clock: -1}, Header: s.names, Width: s.width, headerLine: found.line, titles: found.titles, rows: len(s.rows), given: h.Header == Yes}
+	if l.head = rows[:found.first]; found.first > 0 {
+		l.Above = rows[found.first-1]
+	}
 	if err := s.followPrior(l, s.chooseColumns(l)); err != nil {
 		return nil, err
 	}
-	return l, s.finish(l)
+	if err := s.finish(l); err != nil {
+		return nil, err
+	}
+	return l, nil
 }
 
 // IsHeader reports whether the source, target and time of a row repeat the header.
-func (l *Layout) IsHeader(fields [3][]byte) bool {
+func (l *Layout) IsHeader(fields [Roles][]byte) bool {
 	for role, column := range l.Columns {
 		if column >= len(l.Header) || !strings.EqualFold(l.Header[column], strings.TrimPrefix(string(fields[role]), "\ufeff")) {
 			return false

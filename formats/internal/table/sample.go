@@ -2,8 +2,6 @@ package table
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -27,12 +25,12 @@ type Row struct {
 
 // Sample returns the first rows of text that are not empty, with the comments
 // that come before the first few of them.
-func Sample(text []byte, delimiter byte, limit int) []Row {
+func Sample(text []byte, dialect Dialect, limit int) []Row {
 	rows := make([]Row, 0, min(limit, len(text)/4))
 	// All rows share these, to spare allocations.
 	cells := make([]string, 0, 3*cap(rows))
 	var slab strings.Builder
-	s := Splitter{Delimiter: delimiter}
+	s := Splitter{Dialect: dialect}
 	for at, line, count := 0, 1, 0; at < len(text) && count < limit; {
 		size, kind := s.Next(text[at:])
 		raw := text[at : at+size]
@@ -63,16 +61,16 @@ var delimiters = []byte{'\t', ';', '|', ',', Blanks}
 
 // FindDelimiter returns the delimiter that splits the most rows of text into
 // the same number of fields, three or more, with a time among them.
-func FindDelimiter(text []byte, format timetext.Format) byte {
-	if rest, ok := bytes.CutPrefix(bytes.TrimPrefix(text, []byte{'"'}), []byte("sep=")); ok && len(rest) > 1 && rest[0] != '\r' && rest[0] != '\n' && rest[0] != '"' {
-		return rest[0] // as Excel reads it
+func FindDelimiter(text []byte, quotes Quotes, format timetext.Format) byte {
+	if stated := statedDelimiter(text); stated != 0 {
+		return stated
 	}
 	best, bestScore := byte(Blanks), 0
 	for _, delimiter := range delimiters {
 		if delimiter != Blanks && bytes.IndexByte(text, delimiter) < 0 {
 			continue
 		}
-		rows := Sample(text, delimiter, 2*headRows)
+		rows := Sample(text, Dialect{delimiter, quotes}, 2*headRows)
 		width, score := usualWidth(rows), 0
 		for _, row := range rows {
 			switch {
@@ -89,6 +87,14 @@ func FindDelimiter(text []byte, format timetext.Format) byte {
 		}
 	}
 	return best
+}
+
+// statedDelimiter returns the delimiter of a first line such as sep=;, or zero.
+func statedDelimiter(text []byte) byte {
+	if rest, ok := bytes.CutPrefix(bytes.TrimPrefix(text, []byte{'"'}), []byte("sep=")); ok && len(rest) > 1 && rest[0] != '\r' && rest[0] != '\n' && rest[0] != '"' {
+		return rest[0] // as Excel reads it
+	}
+	return 0
 }
 
 // holdsEvent reports whether one cell is three numbers or more with blanks
@@ -134,31 +140,6 @@ func hasTime(cells []string, format *timetext.Format) bool {
 		kind, _ := format.Classify([]byte(cell))
 		return kind != timetext.None
 	})
-}
-
-var delimiterNames = map[string]byte{"tab": '\t', "comma": ',', "semicolon": ';', "pipe": '|', "space": Blanks}
-
-// ParseDelimiter reads the value of --delimiter, and returns zero if it is empty.
-func ParseDelimiter(text string) (byte, error) {
-	switch named := delimiterNames[strings.ToLower(text)]; {
-	case text == "" || named != 0:
-		return named, nil
-	case text == `\t`:
-		return '\t', nil
-	case len(text) == 1 && text[0] != 0 && text[0] < 0x80 && !strings.ContainsAny(text, "\"\r\n0123456789"):
-		return text[0], nil
-	}
-	return 0, errors.New("give tab, comma, semicolon, pipe, space, or one ASCII character that is not a digit or a quote")
-}
-
-// DescribeDelimiter returns words such as "comma-separated".
-func DescribeDelimiter(delimiter byte) string {
-	for name, named := range delimiterNames {
-		if named == delimiter {
-			return name + "-separated"
-		}
-	}
-	return fmt.Sprintf("separated by %q", rune(delimiter))
 }
 
 // IsMissing reports whether cell is how a tool writes that it has no value.

@@ -32,7 +32,7 @@ const (
 
 // A Splitter splits rows into fields.
 type Splitter struct {
-	Delimiter byte
+	Dialect
 	// Fields holds the latest row without quotes, outer blanks and trailing empty
 	// fields. It is valid until the next row.
 	Fields [][]byte
@@ -52,10 +52,10 @@ func (s *Splitter) Next(data []byte) (size int, kind Kind) {
 	if line := data[start:first]; s.Delimiter == Blanks || len(line) > 0 && line[0] != s.Delimiter {
 		mark = MarkOf(trim(line))
 	}
-	switch mark {
-	case Comment:
+	if mark == Comment && !s.Quotes.IsWary() {
 		return size, Comment
-	case Marked:
+	}
+	if mark != Fields || !s.Quotes.spanLines() {
 		data = data[:first]
 	}
 	end, kind := s.split(data, start, first)
@@ -63,7 +63,9 @@ func (s *Splitter) Next(data []byte) (size int, kind Kind) {
 		s.Fields = s.Fields[:len(s.Fields)-1]
 	}
 	switch {
-	case mark == Marked && kind != Fields:
+	case kind == OpenQuote && s.Quotes.IsWary() && mark != Fields:
+		return size, BadQuote // the lines after it may be the rest of a field
+	case mark == Comment || mark == Marked && kind != Fields:
 		return size, Comment
 	case mark == Marked:
 		return size, Marked
@@ -106,7 +108,7 @@ func (s *Splitter) split(data []byte, at, end int) (int, Kind) {
 		if len(s.Fields) == MaxColumns {
 			return end, TooWide
 		}
-		if data[at] == '"' {
+		if data[at] == '"' && s.Quotes != NoQuotes {
 			closing := closingQuote(data, at+1)
 			if closing < 0 {
 				return end, OpenQuote
@@ -240,6 +242,9 @@ func trim(field []byte) []byte {
 // WholeRows returns the size of the rows in data that more data cannot extend.
 func (s *Splitter) WholeRows(data []byte) int {
 	data = data[:bytes.LastIndexByte(data, '\n')+1]
+	if s.Delimiter == 0 || !s.Quotes.spanLines() {
+		return len(data)
+	}
 	at := 0
 	for {
 		quote := bytes.IndexByte(data[at:], '"')

@@ -35,7 +35,7 @@ func TestSplitReadsWhatCSVWrites(t *testing.T) {
 		w.Flush()
 		lines := NewChunker(iotest.HalfReader(&text), nil)
 		lines.Delimiter = delimiter
-		s := Splitter{Delimiter: delimiter}
+		s := Splitter{Dialect: lines.Dialect}
 		for chunk, err := lines.Next(); err != io.EOF; chunk, err = lines.Next() { //nolint:errorlint // never wrapped
 			if err != nil {
 				t.Fatal(err)
@@ -83,9 +83,9 @@ func TestChooseOnRandomTables(t *testing.T) {
 		for role := range h.Wanted {
 			h.Wanted[role] = wanted[random.IntN(len(wanted))]
 		}
-		found := FindDelimiter([]byte(text.String()), h.Format)
-		h.Blanks = found == Blanks
-		l, err := Choose(Sample([]byte(text.String()), found, SampleRows), h)
+		found := FindDelimiter([]byte(text.String()), h.Quotes, h.Format)
+		h.Delimiter = found
+		l, err := Choose(Sample([]byte(text.String()), h.Dialect, SampleRows), h)
 		if err != nil {
 			if prior = nil; strings.Contains(err.Error(), "secret") {
 				t.Fatalf("%q gave %v", text.String(), err)

@@ -71,6 +71,11 @@ type Result struct {
 	ShortYear bool
 	// HasClock is set if a date came with a time of day.
 	HasClock bool
+	// Kind, Mark and EitherMark are set by [Format.ParseAlone]. Mark is the only
+	// decimal mark that fits, and EitherMark is set if the two give different numbers.
+	Kind       Kind
+	Mark       byte
+	EitherMark bool
 }
 
 // A Format says how the times of a column are written.

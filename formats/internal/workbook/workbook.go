@@ -31,6 +31,10 @@ var errDamaged = errors.New("the workbook is damaged: save it again, as .xlsx or
 
 // A Book is an open workbook.
 type Book struct {
+	// DatesByCell lets each cell's own format say whether it is a date, at the cost
+	// of reading the sheet twice. Otherwise the first rows decide for the column.
+	DatesByCell bool
+
 	file   *excelize.File
 	sheets []string
 	epoch  time.Time // of day zero
@@ -126,12 +130,21 @@ func (b *Book) Each(ctx context.Context, sheet int, visit func(table.Row) error)
 		return errDamaged
 	}
 	defer stored.Close()
-	dated, err := b.dateColumns(b.sheets[sheet])
+	var dated map[int]int
+	var shown *excelize.Rows
+	if !b.DatesByCell {
+		dated, err = b.dateColumns(b.sheets[sheet])
+	} else if shown, err = b.file.Rows(b.sheets[sheet]); err == nil {
+		defer shown.Close()
+	}
 	if err != nil {
 		return errDamaged
 	}
 	for line := 1; stored.Next(); line++ {
 		cells, err := stored.Columns(excelize.Options{RawCellValue: true})
+		if err == nil && shown != nil {
+			dated, err = dateCells(cells, shown, line)
+		}
 		if err != nil {
 			return errDamaged
 		}
@@ -192,6 +205,19 @@ func (b *Book) dateColumns(sheet string) (map[int]int, error) {
 		}
 	}
 	return first, nil
+}
+
+// dateCells is dateColumns for the next row alone, whose stored values are given.
+func dateCells(stored []string, rows *excelize.Rows, line int) (map[int]int, error) {
+	rows.Next()
+	shown, err := rows.Columns()
+	dated := map[int]int{}
+	for i, text := range shown[:min(len(shown), len(stored))] {
+		if text != stored[i] && looksDated(text) {
+			dated[i] = line
+		}
+	}
+	return dated, err
 }
 
 // looksDated also knows formats that hide a part, such as 31-Jan and 31.01. 09:30.

@@ -1,4 +1,4 @@
-package formats
+package scan
 
 import (
 	"context"
@@ -22,6 +22,7 @@ type collector struct {
 	dates  dateOrder
 	cuts   cutTimes
 	weight weightCheck
+	noise  noiseCheck
 
 	events, marked     int
 	bad                []badRows
@@ -31,8 +32,8 @@ type collector struct {
 
 func (c *collector) add(b *parsed) error {
 	c.number(b)
-	if len(c.nodes.IDs) > maxNodes {
-		return fmt.Errorf("the network has more than %d nodes: split it", maxNodes)
+	if len(c.nodes.IDs) > nodes.Max {
+		return fmt.Errorf("the network has more than %d nodes: split it", nodes.Max)
 	}
 	c.events, c.marked = c.events+len(b.events), c.marked+b.marked
 	for _, bad := range b.bad {
@@ -41,10 +42,10 @@ func (c *collector) add(b *parsed) error {
 	c.kinds[b.file.Format.Kind] = true
 	if b.western && !c.western {
 		c.western = true
-		c.notice("warning: %s is not UTF-8, and is read as Windows-1252: if accents look wrong, give --encoding", b.file.name)
+		c.warn("encoding-guessed", "%s is not UTF-8, and is read as Windows-1252: if accents look wrong, give --encoding", b.file.name)
 	}
 	c.shortYear = c.shortYear || b.shortYear
-	if err := errors.Join(c.cuts.check(b), c.weight.check(b)); err != nil {
+	if err := errors.Join(c.cuts.check(b), c.weight.check(b), c.checkNoise(b)); err != nil {
 		return err
 	}
 	err := c.dates.pass(c.ctx, b, func(batch []Event) error {
@@ -87,22 +88,30 @@ func (c *collector) finish() error {
 	if err := errors.Join(c.dates.finish(), c.weight.finish()); err != nil {
 		return err
 	}
-	skipped, reasons := 0, make([]string, len(c.bad))
-	for i, bad := range c.bad {
-		skipped += bad.count
-		reasons[i] = fmt.Sprintf("%d where %v (first at %v)", bad.count, bad.fault, bad.first)
+	if err := c.finishNoise(); err != nil {
+		return err
 	}
+	skipped, reasons := describeBad(c.bad)
 	switch {
 	case c.events == 0 && skipped > 0:
-		return fmt.Errorf("every row is bad: %s; check the columns, which --source, --target and --time choose", strings.Join(reasons, "; "))
+		return fmt.Errorf("every row is bad: %s; check the columns, which --source, --target and --time choose", reasons)
 	case c.events == 0:
 		return classed{ErrNoEvents, errors.New("the input has no rows")}
 	case skipped > 0:
-		c.notice("warning: skipped %s of %d: %s", counted(skipped, "bad row", "bad rows"), skipped+c.events, strings.Join(reasons, "; "))
+		c.warn("skipped-rows", "skipped %s of %d: %s", counted(skipped, "bad row", "bad rows"), skipped+c.events, reasons)
 	}
 	c.warnOfTimes()
 	c.warnOfIDs()
 	return nil
+}
+
+func describeBad(all []badRows) (count int, reasons string) {
+	each := make([]string, len(all))
+	for i, bad := range all {
+		count += bad.count
+		each[i] = fmt.Sprintf("%d where %v (first at %v)", bad.count, bad.fault, bad.first)
+	}
+	return count, strings.Join(each, "; ")
 }
 
 func (c *collector) warnOfTimes() {
@@ -113,16 +122,16 @@ func (c *collector) warnOfTimes() {
 		c.notice("dates end in a two-digit year, taken as 1969 to 2068: if the year comes first, give a pattern with --time-format")
 	}
 	if c.kinds[timetext.Date] && c.kinds[timetext.Number] {
-		c.notice("warning: some files have dates and others numbers, which agree only if the numbers are seconds since 1970")
+		c.warn("mixed-times", "some files have dates and others numbers, which agree only if the numbers are seconds since 1970")
 	}
 	if c.cuts.count > 0 {
-		c.notice("warning: %s cut to 18 decimal places, so times closer than 1e-18 may count as equal", counted(c.cuts.count, "time was", "times were"))
+		c.warn("cut-times", "%s cut to 18 decimal places, so times closer than 1e-18 may count as equal", counted(c.cuts.count, "time was", "times were"))
 	}
 }
 
 func (c *collector) warnOfIDs() {
 	if c.marked > 0 {
-		c.notice("warning: %s with # or %% and read as events: a comment needs a blank after its mark", counted(c.marked, "row starts", "rows start"))
+		c.warn("marked-rows", "%s with # or %% and read as events: a comment needs a blank after its mark", counted(c.marked, "row starts", "rows start"))
 	}
 	var twins, missing, rounded, words int
 	folded := map[string]bool{}
@@ -130,12 +139,12 @@ func (c *collector) warnOfIDs() {
 		switch {
 		case table.IsMissing(id):
 			missing++
-		case lostDigits(id):
+		case nodes.LostDigits(id):
 			rounded++
 		case strings.Trim(id, "-0123456789") != "":
 			words++
 		}
-		if key := foldedID(id); key != id {
+		if key := nodes.Fold(id); key != id {
 			if folded[key] || c.nodes.HasText(key) {
 				twins++
 			}
@@ -143,15 +152,15 @@ func (c *collector) warnOfIDs() {
 		}
 	})
 	if twins > 0 {
-		c.notice("warning: %s from another only by letter case, and stay separate nodes: --fold-case joins them", counted(twins, "ID differs", "IDs differ"))
+		c.warn("case-twins", "%s from another only by letter case, and stay separate nodes: --fold-case joins them", counted(twins, "ID differs", "IDs differ"))
 	}
 	if missing > 0 {
-		c.notice("warning: %s spelled like a missing value, and read as a node: empty such cells if they name nobody", counted(missing, "ID is", "IDs are"))
+		c.warn("missing-ids", "%s spelled like a missing value, and read as a node: empty such cells if they name nobody", counted(missing, "ID is", "IDs are"))
 	}
 	if words > 0 && words*20 <= len(c.nodes.IDs) {
-		c.notice("warning: %s not a whole number, while all others are: check for stray rows", counted(words, "ID is", "IDs are"))
+		c.warn("stray-ids", "%s not a whole number, while all others are: check for stray rows", counted(words, "ID is", "IDs are"))
 	}
 	if rounded > 0 {
-		c.notice("warning: %s like a long number that a spreadsheet has rounded, which merges nodes: export IDs as text", counted(rounded, "ID looks", "IDs look"))
+		c.warn("rounded-ids", "%s like a long number that a spreadsheet has rounded, which merges nodes: export IDs as text", counted(rounded, "ID looks", "IDs look"))
 	}
 }

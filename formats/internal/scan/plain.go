@@ -1,4 +1,4 @@
-package formats
+package scan
 
 import (
 	"encoding/binary"
@@ -17,18 +17,23 @@ type plainRows struct {
 	blanks    bool
 	triples   bool      // the columns are source, target and time, and no more
 	fractions bool      // a point in a time is a decimal point
+	wary      bool      // a time such as 1.234 needs the general path
 	stops     [256]bool // the bytes that end an unused field, or need the general path
 }
 
 const unusedColumn = 3
 
-func newPlainRows(f *eventFile, delimiter byte) *plainRows {
-	if f.Format.Kind != timetext.Number || !f.NumericIDs || f.Width < f.MinWidth || f.Width > f.MaxWidth || delimiter == '.' {
+func newPlainRows(f *eventFile) *plainRows {
+	delimiter := f.Delimiter
+	if f.Format.Kind != timetext.Number || !f.NumericIDs || f.Width < f.MinWidth || f.Width > f.MaxWidth || f.Widest > 0 && f.Width > f.Widest || delimiter == '.' {
 		return nil
 	}
 	p := &plainRows{
 		roles: make([]uint8, f.Width), delimiter: delimiter, blanks: delimiter == table.Blanks,
 		fractions: f.Format.Mark == '.' || f.Format.Mark == 0 && !f.Format.CommaLocale,
+	}
+	if p.wary = f.weighsMarks(); p.wary && f.Format.CommaLocale {
+		p.fractions = false // each point is a clue
 	}
 	p.triples = f.Width == 3 && f.Columns == [3]int{0, 1, 2}
 	for i := range p.roles {
@@ -101,7 +106,7 @@ func parseTriples(text []byte, at, end int, delimiter byte, events []Event) (int
 				break
 			}
 		}
-		e.T, at = Time{whole: int64(t)}, at+int(size)+1
+		e.T, at = timetext.Value{Whole: int64(t)}, at+int(size)+1
 	}
 	return at, events[:len(events)+i]
 }
@@ -150,7 +155,7 @@ func (p *plainRows) parse(text []byte, at int, events []Event) (int, []Event) {
 					return at, events
 				case text[next+count] == '.' && p.fractions:
 					var places int
-					if frac, places = fraction(text[next+count+1:]); places > 18 {
+					if frac, places = fraction(text[next+count+1:]); places > 18 || places == 3 && count <= 3 && p.wary {
 						return at, events
 					}
 					count += 1 + places
@@ -174,7 +179,7 @@ func (p *plainRows) parse(text []byte, at int, events []Event) (int, []Event) {
 			}
 			next++
 		}
-		events = append(events, Event{uint32(values[table.Source]), uint32(values[table.Target]), Time{int64(values[table.Time]), frac}})
+		events = append(events, Event{uint32(values[table.Source]), uint32(values[table.Target]), timetext.Value{Whole: int64(values[table.Time]), Frac: frac}})
 		at = next
 	}
 	return at, events

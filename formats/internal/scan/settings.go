@@ -1,8 +1,9 @@
-package formats
+package scan
 
 import (
 	"errors"
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 
@@ -19,17 +20,43 @@ type classed struct{ class, err error }
 func (e classed) Error() string   { return e.err.Error() }
 func (e classed) Unwrap() []error { return []error{e.class, e.err} }
 
-// settings are ReadOptions that have been checked and parsed.
-type settings struct {
-	options   ReadOptions
-	hints     table.Hints
-	delimiter byte
-	encoding  encoding.Encoding
-	space     *eventSpace
+// The classes of error that formats exports.
+var (
+	ErrOption   = errors.New("malformed option")
+	ErrNoEvents = errors.New("no events")
+)
+
+// Options are formats.ReadOptions, which explains them. No function may be nil.
+type Options struct {
+	Source, Target, Time                string
+	TimeFormat, Encoding, Header, Sheet string
+	Delimiter, Quotes                   string
+	FoldCase, SkipBadRows               bool
+	// ForNoise keeps the rows of one pair from changing how others are read.
+	ForNoise bool
+	// KeepsAll says that the caller keeps every batch.
+	KeepsAll bool
+	Workers  int
+
+	Stdin    io.Reader
+	Notice   func(line string)
+	Warn     func(code, text string)
+	Progress func(done, total int64)
 }
 
-func (o ReadOptions) settings() (*settings, error) {
+// settings are Options that have been checked and parsed.
+type settings struct {
+	options  Options
+	hints    table.Hints
+	encoding encoding.Encoding
+	space    *eventSpace
+}
+
+func (o Options) settings() (*settings, error) {
 	s := &settings{options: o}
+	if s.hints.ForNoise = o.ForNoise; o.KeepsAll {
+		s.space = new(eventSpace)
+	}
 	malformed := func(flag string, err error) (*settings, error) {
 		return nil, classed{ErrOption, fmt.Errorf("%s: %w", flag, err)}
 	}
@@ -49,8 +76,11 @@ func (o ReadOptions) settings() (*settings, error) {
 	if s.hints.Format, err = timetext.ParseFormat(o.TimeFormat); err != nil {
 		return malformed("--time-format", err)
 	}
-	if s.delimiter, err = table.ParseDelimiter(o.Delimiter); err != nil {
+	if s.hints.Delimiter, err = table.ParseDelimiter(o.Delimiter); err != nil {
 		return malformed("--delimiter", err)
+	}
+	if s.hints.Quotes, err = table.ParseQuotes(o.Quotes, o.ForNoise); err != nil {
+		return malformed("--quotes", err)
 	}
 	if s.encoding, err = input.Encoding(o.Encoding); err != nil {
 		return malformed("--encoding", err)
@@ -68,7 +98,10 @@ func (o ReadOptions) settings() (*settings, error) {
 }
 
 func (s *settings) notice(format string, args ...any) {
-	if s.options.Notice != nil {
-		s.options.Notice(fmt.Sprintf(format, args...))
-	}
+	s.options.Notice(fmt.Sprintf(format, args...))
+}
+
+// warn gives a warning. Scripts rely on its code, which must never change.
+func (s *settings) warn(code, format string, args ...any) {
+	s.options.Warn(code, fmt.Sprintf(format, args...))
 }

@@ -1,4 +1,4 @@
-package formats
+package scan
 
 import (
 	"errors"
@@ -18,7 +18,8 @@ func (s *scanner) readWorkbook(f *input.File) error {
 		return err
 	}
 	defer book.Close()
-	sheet, layout, first, err := s.chooseSheet(book)
+	book.DatesByCell = s.options.ForNoise
+	sheet, layout, err := s.chooseSheet(book)
 	if err != nil {
 		return err
 	}
@@ -31,7 +32,7 @@ func (s *scanner) readWorkbook(f *input.File) error {
 	}
 	var fields [][]byte
 	err = book.Each(s.ctx, sheet, func(row table.Row) error {
-		if row.Line < first {
+		if row.Line <= layout.Above.Line {
 			return nil
 		}
 		fields = fields[:0]
@@ -50,11 +51,11 @@ func (s *scanner) readWorkbook(f *input.File) error {
 }
 
 // chooseSheet returns the sheet that --sheet names, or else the only one with
-// events, with its layout and the row where the events start.
-func (s *scanner) chooseSheet(book *workbook.Book) (sheet int, layout *table.Layout, first int, err error) {
+// events, with its layout.
+func (s *scanner) chooseSheet(book *workbook.Book) (sheet int, layout *table.Layout, err error) {
 	sheets, err := book.Find(s.options.Sheet)
 	if err != nil {
-		return 0, nil, 0, err
+		return 0, nil, err
 	}
 	var candidates []string
 	failure, longest := table.ErrEmpty, 0
@@ -67,25 +68,26 @@ func (s *scanner) chooseSheet(book *workbook.Book) (sheet int, layout *table.Lay
 			return nil
 		})
 		if err != nil && !errors.Is(err, io.EOF) {
-			return 0, nil, 0, err
+			return 0, nil, err
 		}
-		found, err := table.Choose(rows, s.hintsNow())
+		found, err := table.DetectRows(rows, len(rows) < table.SampleRows, s.hintsNow())
 		if err == nil || errors.Is(err, table.ErrDoubt) {
 			candidates = append(candidates, "--sheet "+strconv.Itoa(index+1))
 		}
 		if err == nil {
-			if sheet, layout = index, found; found.First > 0 {
-				first = rows[found.First-1].Line + 1
-			}
+			sheet, layout = index, found
 		} else if errors.Is(err, table.ErrDoubt) || len(rows) > longest && !errors.Is(failure, table.ErrDoubt) {
 			failure, longest = err, len(rows)
 		}
 	}
 	switch {
 	case len(candidates) > 1:
-		return 0, nil, 0, fmt.Errorf("more than one sheet could hold the events: give %s", strings.Join(candidates, " or "))
+		return 0, nil, fmt.Errorf("more than one sheet could hold the events: give %s", strings.Join(candidates, " or "))
 	case layout == nil:
-		return 0, nil, 0, failure
+		return 0, nil, failure
 	}
-	return sheet, layout, first, nil
+	if s.options.ForNoise && len(sheets) > 1 {
+		layout.Warnings = append(layout.Warnings, table.FromValues("the sheet", "give "+candidates[0]))
+	}
+	return sheet, layout, nil
 }

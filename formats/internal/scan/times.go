@@ -1,4 +1,4 @@
-package formats
+package scan
 
 import (
 	"context"
@@ -69,7 +69,7 @@ func (d *dateOrder) pass(ctx context.Context, b *parsed, visit func([]Event) err
 
 func (d *dateOrder) settle(e *Event, shift int32) {
 	if d.order == timetext.MonthFirst {
-		e.T.whole += int64(shift) * 86400
+		e.T.Whole += int64(shift) * 86400
 	}
 }
 
@@ -106,7 +106,7 @@ const maxCutTimes = 1 << 17
 // cutTimes finds times that differ only beyond 18 decimal places.
 type cutTimes struct {
 	count int
-	rests map[Time]uint64
+	rests map[timetext.Value]uint64
 }
 
 func (c *cutTimes) check(b *parsed) error {
@@ -114,7 +114,7 @@ func (c *cutTimes) check(b *parsed) error {
 		return nil
 	}
 	if c.rests == nil {
-		c.rests = map[Time]uint64{}
+		c.rests = map[timetext.Value]uint64{}
 	}
 	cuts := b.cuts
 	for i, e := range b.events {
@@ -131,30 +131,32 @@ func (c *cutTimes) check(b *parsed) error {
 	return nil
 }
 
+var one = timetext.Value{Whole: 1}
+
 // A weightCheck watches a time column that was 1 throughout its sample. It is a
 // time if it goes on to rise, and a weight if it falls or never changes.
 type weightCheck struct {
 	doubted *eventFile
 	file    *eventFile
-	latest  Time // in file
+	latest  timetext.Value // in file
 	rose    bool
 }
 
 func (w *weightCheck) check(b *parsed) error {
 	if !b.file.Unproven {
-		w.rose = w.rose || len(b.events) > 0 && b.events[len(b.events)-1].T != IntTime(1)
+		w.rose = w.rose || len(b.events) > 0 && b.events[len(b.events)-1].T != one
 		return nil
 	}
 	if w.doubted = b.file; w.file != b.file {
-		w.file, w.latest = b.file, IntTime(1)
+		w.file, w.latest = b.file, one
 	}
 	for _, e := range b.events {
-		if e.T.Before(w.latest) {
+		if e.T.Whole < w.latest.Whole || e.T.Whole == w.latest.Whole && e.T.Frac < w.latest.Frac {
 			return w.failure()
 		}
 		w.latest = e.T
 	}
-	w.rose = w.rose || w.latest != IntTime(1)
+	w.rose = w.rose || w.latest != one
 	return nil
 }
 

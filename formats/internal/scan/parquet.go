@@ -1,4 +1,4 @@
-package formats
+package scan
 
 import (
 	"fmt"
@@ -21,7 +21,8 @@ func (s *scanner) readParquet(f *input.File) error {
 	if len(source.Names) > table.MaxColumns {
 		return fmt.Errorf("it %w", errColumns)
 	}
-	sample, err := source.Sample(min(table.SampleRows, 1<<18/max(1, len(source.Names))))
+	limit := min(table.SampleRows, 1<<18/max(1, len(source.Names)))
+	sample, err := source.Sample(limit)
 	if err != nil {
 		return err
 	}
@@ -31,7 +32,7 @@ func (s *scanner) readParquet(f *input.File) error {
 	}
 	hints := s.hintsNow()
 	hints.Typed, hints.Header = true, table.Yes
-	layout, err := table.Choose(rows, hints)
+	layout, err := table.DetectRows(rows, len(sample) < limit, hints)
 	if err != nil {
 		return err
 	}
@@ -68,7 +69,7 @@ type rowGroup struct {
 	index    int
 	row, end int             // counted from 1 in the file
 	cursors  []*pages.Cursor // by role, then the time of day if it is apart
-	texts    [3][]byte
+	texts    [table.Roles][]byte
 }
 
 func (g *rowGroup) parse(emit func(*parsed) error) error {
@@ -94,7 +95,7 @@ func (g *rowGroup) parse(emit func(*parsed) error) error {
 func (g *rowGroup) fill(b *parsed) (err error) {
 	defer pages.Recover(&err)
 	if g.cursors == nil {
-		for _, column := range append(g.file.Columns[:3:3], g.file.Clock) {
+		for _, column := range append(g.file.Columns[:table.Roles:table.Roles], g.file.Clock) {
 			if column >= 0 {
 				g.cursors = append(g.cursors, g.source.Cursor(g.index, column))
 			}
@@ -139,7 +140,7 @@ func (g *rowGroup) addIntegers(b *parsed, n int) bool {
 	events := b.events[len(b.events) : len(b.events)+n]
 	for i := range events {
 		u, v := us[i], vs[i]
-		if events[i] = (Event{uint32(u), uint32(v), Time{whole: ts[i]}}); uint64(u|v) >= nodes.Named {
+		if events[i] = (Event{uint32(u), uint32(v), timetext.Value{Whole: ts[i]}}); uint64(u|v) >= nodes.Named {
 			events[i].U, events[i].V = b.names.IntegerCode(u), b.names.IntegerCode(v)
 		}
 	}
@@ -149,7 +150,7 @@ func (g *rowGroup) addIntegers(b *parsed, n int) bool {
 			if rest < 0 {
 				whole, rest = whole-1, rest+perUnit
 			}
-			events[i].T = Time{whole, uint64(rest) * (fracUnit / uint64(perUnit))}
+			events[i].T = timetext.Value{Whole: whole, Frac: uint64(rest) * (timetext.Unit / uint64(perUnit))}
 		}
 	}
 	b.events = b.events[:len(b.events)+n]

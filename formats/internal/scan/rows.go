@@ -1,4 +1,4 @@
-package formats
+package scan
 
 import (
 	"bytes"
@@ -44,7 +44,7 @@ type fault struct {
 func (f fault) String() string { return f.subject + " " + f.cause.Error() }
 
 var (
-	roleSubjects = [3]string{"the source", "the target", "the time"}
+	roleSubjects = [table.Roles]string{"the source", "the target", "the time"}
 
 	errMissing  = errors.New("is missing")
 	errEncoding = errors.New("is not in UTF-8 or Windows-1252, or not in the encoding given: name the file's own with --encoding, such as windows-1251, gbk or shift_jis")
@@ -76,6 +76,7 @@ type parsed struct {
 	marked    int // events that start like a comment
 	western   bool
 	shortYear bool
+	noise     noiseNotes
 
 	buffer []byte
 }
@@ -100,6 +101,8 @@ func (b *parsed) reject(line int, subject string, cause error) {
 	case errors.Is(cause, errEncoding) || errors.Is(cause, timetext.ErrMark) || errors.Is(cause, timetext.ErrTiny):
 		// The row is sound, and leaving it out would hide a misreading.
 		b.fatal = fmt.Errorf("%v: %v", at, f)
+	case b.file.hidesRows(cause) != "":
+		b.fatal = fmt.Errorf("%v: %v, so a release with noise cannot tell where the next row starts: %s", at, f, b.file.hidesRows(cause))
 	case !b.file.options.SkipBadRows:
 		b.fatal = fmt.Errorf("%v: %v; correct the row, or leave such rows out with --skip-bad-rows", at, f)
 	default:
@@ -128,7 +131,7 @@ func (b *parsed) addRow(line int, fields [][]byte, kind table.Kind) {
 		b.reject(line, "the row", errColumns)
 		return
 	}
-	var picked [3][]byte
+	var picked [table.Roles][]byte
 	absent := -1
 	for role, column := range f.Columns {
 		if column < len(fields) {
@@ -142,15 +145,22 @@ func (b *parsed) addRow(line int, fields [][]byte, kind table.Kind) {
 		picked[table.Time] = b.buffer
 	}
 	width := b.checkWidth(fields)
+	var unusual error
+	if f.options.ForNoise {
+		width, unusual = f.checkFixedWidth(len(fields)), width
+	}
 	if kind == table.Marked {
-		if _, err := f.Format.Parse(picked[table.Time]); !f.MarkedRows || width != nil || err != nil {
+		if _, err := f.parseTime(picked[table.Time]); !f.MarkedRows || width != nil || err != nil {
 			return
 		}
 		b.marked++
 	}
 	switch {
 	case width == nil:
-		b.addFields(line, picked)
+		events := len(b.events)
+		if b.addFields(line, picked); unusual != nil && len(b.events) > events {
+			b.differs(line, "the row", unusual)
+		}
 	case b.isHeader(fields):
 	case absent >= 0 && len(fields) > 1:
 		b.reject(line, roleSubjects[absent], errMissing)
@@ -179,7 +189,7 @@ func (b *parsed) isHeader(fields [][]byte) bool {
 }
 
 // addFields adds the event with this source, target and time.
-func (b *parsed) addFields(line int, fields [3][]byte) {
+func (b *parsed) addFields(line int, fields [table.Roles][]byte) {
 	r, err := b.readTime(fields[table.Time])
 	if err != nil {
 		if !b.file.IsHeader(fields) {
@@ -204,25 +214,28 @@ func (b *parsed) addEvent(line int, u, v uint32, r *timetext.Result) {
 	if b.orders[r.Order] == 0 {
 		b.orders[r.Order] = line
 	}
+	if b.file.options.ForNoise {
+		b.noteTime(line, r)
+	}
 	if r.Cut != 0 {
 		b.cuts = append(b.cuts, cutTime{len(b.events), r.Cut})
 	}
 	b.shortYear = b.shortYear || r.ShortYear
-	b.events = append(b.events, Event{u, v, timeOf(r.Value)})
+	b.events = append(b.events, Event{u, v, r.Value})
 }
 
 func (b *parsed) readTime(text []byte) (timetext.Result, error) {
-	r, err := b.file.Format.Parse(text)
+	r, err := b.file.parseTime(text)
 	if err == nil {
 		return r, nil
 	}
 	if !utf8.Valid(text) { // a no-break space in Windows-1252
 		text, _ = input.Western(text)
 	}
-	if text = bytes.TrimFunc(text, isBlank); table.IsMissing(string(text)) {
+	if text = bytes.TrimFunc(text, nodes.IsBlank); table.IsMissing(string(text)) {
 		return r, errMissing
 	}
-	return b.file.Format.Parse(text)
+	return b.file.parseTime(text)
 }
 
 // readID returns the provisional code of an ID.
@@ -243,7 +256,7 @@ func (b *parsed) readID(id []byte) (uint32, error) {
 		} else if f.converted && bytes.ContainsRune(id, utf8.RuneError) {
 			return 0, errEncoding
 		}
-		id = []byte(NormalizeID(string(id), f.options.FoldCase))
+		id = []byte(nodes.Normalize(string(id), f.options.FoldCase))
 	}
 	if len(id) == 0 {
 		return 0, errMissing
@@ -262,7 +275,7 @@ func (b *parsed) readNumericID(id []byte) (uint32, error) {
 		return 0, errMissing
 	case table.IsTotal(text):
 		return 0, errTotal
-	case (b.file.FloatIDs || strings.Contains(text, "e+") || strings.Contains(text, "E+")) && strings.ContainsAny(text, ".+") && !lostDigits(text):
+	case (b.file.FloatIDs || strings.Contains(text, "e+") || strings.Contains(text, "E+")) && strings.ContainsAny(text, ".+") && !nodes.LostDigits(text):
 		// pandas writes 12 as 12.0 beside a gap, and R writes 100000 as 1e+05.
 		if r, err := timetext.Decimal(id); err == nil && r.Frac == 0 && r.Cut == 0 && id[0] != '+' {
 			return b.names.IntegerCode(r.Whole), nil

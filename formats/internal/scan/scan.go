@@ -1,4 +1,8 @@
-package formats
+// Package scan turns files into events, in two steps. Detection, in package
+// table, yields one [table.Layout] for a file. Reading then makes each event from
+// that layout and its own row alone, so rows can be read in parallel. The order
+// of day and month is the one thing that is settled for the whole run.
+package scan
 
 import (
 	"context"
@@ -9,35 +13,29 @@ import (
 
 	"github.com/tempohash/tempohash/formats/internal/input"
 	"github.com/tempohash/tempohash/formats/internal/table"
+	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
 
 // maxParsers is where the serial numbering of nodes stops keeping up.
 const maxParsers = 8
 
-// Scan reads events in file order, in one pass, and hands them to visit in
-// batches, each of which visit may keep. ids names every node met so far, in
-// order of first appearance, and must not be changed. Scan returns the final ids.
-//
-// Memory grows with the nodes and not with the rows. Events from a slow pipe are
-// handed on as they come, except while it is open whether dates are day-first.
-// visit and [ReadOptions.Notice] are called on the caller's goroutine. If ctx
-// ends during a read of standard input, Scan returns and leaves that read blocked.
-func Scan(ctx context.Context, paths []string, options ReadOptions, visit func(batch []Event, ids []string) error) ([]string, error) {
-	return scan(ctx, paths, options, nil, visit)
+// An Event is formats.Event, field for field.
+type Event struct {
+	U, V uint32
+	T    timetext.Value
 }
 
-// scan is [Scan] with batches cut from space, unless that is nil.
-func scan(ctx context.Context, paths []string, options ReadOptions, space *eventSpace, visit func([]Event, []string) error) ([]string, error) {
+// Files hands the events of paths to visit, as formats.Scan describes.
+func Files(ctx context.Context, paths []string, options Options, visit func([]Event, []string) error) ([]string, error) {
 	set, err := options.settings()
 	if err != nil {
 		return nil, err
 	}
-	set.space = space
 	if len(paths) == 0 {
 		return nil, classed{ErrOption, errors.New("no input: give a file, a folder, or - for standard input")}
 	}
 	ctx, cancel := context.WithCancel(ctx)
-	parsers := min(options.Resources.Workers(), maxParsers)
+	parsers := min(options.Workers, maxParsers)
 	s := &scanner{ctx: ctx, settings: set, tasks: make(chan *task, 2*parsers+1), turns: make(chan struct{}, parsers)}
 	s.walker = input.Walker{Stdin: options.Stdin, Visit: s.readFile, Skip: func(name string) { s.leaveOut(name, nil) }}
 	if options.Stdin == nil {
@@ -56,7 +54,7 @@ func scan(ctx context.Context, paths []string, options ReadOptions, space *event
 		err := t.deliver(ctx, func(b *parsed) error {
 			err := c.add(b)
 			done, total := s.walker.Progress()
-			options.Resources.Report("reading", done, total)
+			options.Progress(done, total)
 			return err
 		})
 		if err != nil {
@@ -158,12 +156,18 @@ func send[T any](ctx context.Context, to chan<- T, value T) error {
 	}
 }
 
-// tell queues a notice. It is dropped only if the scan has ended.
-func (s *scanner) tell(format string, args ...any) {
+// later queues a message. It is dropped only if the scan has ended.
+func (s *scanner) later(say func()) {
 	_ = s.inTurn(func(func(*parsed) error) error {
-		s.notice(format, args...)
+		say()
 		return nil
 	})
+}
+
+func (s *scanner) tell(format string, args ...any) { s.later(func() { s.notice(format, args...) }) }
+
+func (s *scanner) alert(code, format string, args ...any) {
+	s.later(func() { s.warn(code, format, args...) })
 }
 
 func (s *scanner) walk(paths []string) error {
@@ -177,7 +181,7 @@ func (s *scanner) walk(paths []string) error {
 	case s.prior == nil:
 		return classed{ErrNoEvents, errors.New("there is no file of events in the folder or archive: check the path")}
 	case s.leftOut > maxLeftOutNotices:
-		s.tell("warning: %d more files were left out", s.leftOut-maxLeftOutNotices)
+		s.alert("left-out", "%d more files were left out", s.leftOut-maxLeftOutNotices)
 	}
 	return nil
 }
@@ -223,14 +227,14 @@ func (s *scanner) leaveOut(name string, why error) {
 	if why == nil {
 		s.tell("left out %s, which is not a data file", name)
 	} else {
-		s.tell("warning: left out %v", why)
+		s.alert("left-out", "left out %v", why)
 	}
 }
 
 // begin announces how a file is read, and returns what its tasks share.
 func (s *scanner) begin(name, container, unit string, layout *table.Layout) *eventFile {
 	if s.prior == nil && s.unusable != nil {
-		s.tell("warning: left out %v", s.unusable)
+		s.alert("left-out", "left out %v", s.unusable)
 	}
 	s.prior = layout
 	if reading := container + ", " + layout.Describe(unit); reading == s.reading {
@@ -240,7 +244,7 @@ func (s *scanner) begin(name, container, unit string, layout *table.Layout) *eve
 		s.reading = reading
 		s.tell("%s: %s", name, reading)
 		for _, warning := range layout.Warnings {
-			s.tell("warning: %s: %s", name, warning)
+			s.alert(warning.Code, "%s: %s", name, warning.Text)
 		}
 	}
 	return &eventFile{settings: s.settings, Layout: layout, name: name, unit: unit}
@@ -263,6 +267,6 @@ func counted(n int, one, many string) string {
 // hintsNow returns what is known before a file is looked at.
 func (s *scanner) hintsNow() table.Hints {
 	hints := s.hints
-	hints.Prior, hints.FixedIDRules = s.prior, s.options.FixedIDRules
+	hints.Prior = s.prior
 	return hints
 }
