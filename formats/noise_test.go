@@ -130,7 +130,7 @@ func TestNoRowSwaysOthers(t *testing.T) {
 	var compared, declared int
 	for range trials {
 		r := newRandomTable(random)
-		rows := make([]string, pick(random, 1, 2, 3, 4, 8, 11, 12, 19, 20, 1+r.IntN(30), pick(random, 5, 6, 7, 64, 65, 1001)))
+		rows := make([]string, pick(random, 1, 2, 3, 4, 8, 11, 12, 19, 20, 1+r.IntN(30), pick(random, 5, 6, 7, 9, 10, 13, 64, 65, pick(random, 21, 22, 1001))))
 		for i := range rows {
 			rows[i] = r.row(r.id(), r.id(), r.IntN(4*len(rows)) == 0)
 		}
@@ -162,19 +162,23 @@ func TestNoRowSwaysOthers(t *testing.T) {
 		if base.err != nil || strings.Contains(base.notices, fromValues) {
 			continue
 		}
-		var pair []string
-		r.times = []func() string{pick(random, newRandomTable(random).times...)}
-		for range pick(random, 2, 40, 1100) {
-			pair = append(pair, r.row("71", "72", r.IntN(3) == 0))
-		}
-		if s, text := read(pair...); s.err == nil {
+		for _, size := range []int{2, 5, 40, 1100} {
+			var pair []string
+			r.times, r.noted = newRandomTable(random).times, r.IntN(9)
+			for range size {
+				pair = append(pair, r.row("71", "72", r.IntN(size) == 0))
+			}
+			s, text := read(pair...)
+			if s.err != nil {
+				continue
+			}
 			s.each = slices.DeleteFunc(s.each, func(e string) bool { return strings.Contains(e, "71>") || strings.Contains(e, ">72@") })
 			if declared++; unshared(s, base)+unshared(base, s) > 0 {
 				t.Fatalf("with %+v, a pair makes %.900s of %.900s in\n%.900q", r.options, s.events, base.events, text)
 			}
 		}
 	}
-	if t.Log(compared, declared); compared < trials || declared < trials/40 {
+	if t.Log(compared, declared); compared < trials || declared < trials/10 {
 		t.Errorf("only %d neighbours and %d pairs were read, in %d trials", compared, declared, trials)
 	}
 }
@@ -221,7 +225,13 @@ func TestReadForNoise(t *testing.T) {
 		"a broken record":      {text: `{"u":1,"v":2,"t":1}` + "\n{\n", options: skip, refusal: "line 2: the row is not a valid JSON"},
 		"a JSON array":         {text: `[{"u":1,"v":2,"t":1}, {"u":2,"v":3,"t":2}]`, want: "1>2@1 2>3@2", warning: "--source, --target and --time"},
 		"a schema":             {text: parquetOf(t, []integerRow{{1, 2, 3}}), want: "1>2@3"},
-		"a list of nodes":      {text: zipOf(t, "a", header+"a,b,1\n", "b", "id,name\n1,x\n2,y\n"), want: "a>b@1", warning: "left out"},
+		"a schema of no use":   {text: parquetOf(t, []struct{ A, B, C string }{{"5", "x", "y"}, {"x", "y", "6"}}), options: skip, refusal: "one row could change"},
+		"a header in a note":   {text: "1,2,3,x;from;to;time\n2,3,4,x;a;b;5\n3,4,5,x;b;c;6\n", options: skip, refusal: "one row could change"},
+		"a delimiter in an ID": {text: "sep=;,2,3\n2,3,4,x;b;5\n", options: ReadOptions{SkipBadRows: true, Source: "1", Target: "2", Time: "3"}, refusal: "--delimiter"},
+		"a marked row's mark":  {text: header + "a,b,1\n#go,b,\"1,234\"\n", options: skip, refusal: "decimal-point"},
+		"a title with a year":  {text: "Calls of March 2024\nto,from,time\nb,a,1\nc,b,2\n", want: "a>b@1 b>c@2", warning: fromValues},
+		"a line above JSON":    {text: "{\n" + `{"from":"a","to":"b","time":"1"}`, refusal: "seem to hold no event"},
+		"a list of nodes":      {text: zipOf(t, "a", header+"a,b,1\n", "b", "id,name\n1,x\n2,y\n"), want: "a>b@1", warning: "name only the files"},
 		"a row that is binary": {text: zipOf(t, "a", header+"a,b,1\n", "b", header+"a,b,1,\x01\x02\xff\nb,c,2\n"), refusal: "name only the files"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -251,6 +261,12 @@ func TestWorkbookDatesForNoise(t *testing.T) {
 	file, err := book.WriteToBuffer()
 	must(t, err)
 	scanContent(t, file.String(), ReadOptions{FixedIDRules: true, SkipBadRows: true}).want(t, "a>b@86400 b>c@7 c>d@8")
+
+	_, err = book.NewSheet("Empty")
+	must(t, err)
+	file, err = book.WriteToBuffer()
+	must(t, err)
+	scanContent(t, file.String(), ReadOptions{FixedIDRules: true, SkipBadRows: true}).wantNotice(t, "give --sheet 1")
 }
 
 func TestWarnTakesWarningsFromNotice(t *testing.T) {

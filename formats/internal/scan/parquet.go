@@ -27,8 +27,8 @@ func (s *scanner) readParquet(f *input.File) error {
 		return err
 	}
 	rows := []table.Row{{Cells: source.Names}}
-	for _, cells := range sample {
-		rows = append(rows, table.Row{Cells: cells})
+	for i, cells := range sample {
+		rows = append(rows, table.Row{Cells: cells, Line: i + 1})
 	}
 	hints := s.hintsNow()
 	hints.Typed, hints.Header = true, table.Yes

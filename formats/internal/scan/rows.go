@@ -150,7 +150,10 @@ func (b *parsed) addRow(line int, fields [][]byte, kind table.Kind) {
 		width, unusual = f.checkFixedWidth(len(fields)), width
 	}
 	if kind == table.Marked {
-		if _, err := f.parseTime(picked[table.Time]); !f.MarkedRows || width != nil || err != nil {
+		_, err := f.parseTime(picked[table.Time])
+		// Other rows decide whether the mark is in doubt, so with noise that makes no comment.
+		timed := err == nil || f.options.ForNoise && errors.Is(err, timetext.ErrMark)
+		if !f.MarkedRows || width != nil || !timed {
 			return
 		}
 		b.marked++

@@ -201,7 +201,10 @@ func (s *scanner) readFile(f *input.File) error {
 	case errors.Is(err, table.ErrEmpty) || errors.Is(err, table.ErrHeaderOnly):
 		s.leaveOut(f.Name, classed{ErrNoEvents, err})
 	case f.Member && (errors.Is(err, table.ErrNotEvents) || errors.Is(err, input.ErrBinary)):
-		s.leaveOut(f.Name, err)
+		if s.leaveOut(f.Name, err); s.options.ForNoise && s.leftOut <= maxLeftOutNotices {
+			w := table.FromValues("that it holds no events", "name only the files of events")
+			s.alert(w.Code, "%s: %s", f.Name, w.Text)
+		}
 	default:
 		return fmt.Errorf("%s: %w", f.Name, err)
 	}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"iter"
 	"slices"
 	"strconv"
 )
@@ -72,7 +73,7 @@ func (h *Hints) declaredInRows(rows []Row) (Reading, bool) {
 	if r, ok := h.declaredByFlags(); ok {
 		return r, true
 	}
-	for _, row := range rows[:min(len(rows), headRows)] {
+	for _, row := range rows {
 		if h.Typed || h.mayBeHeader(row.Cells) {
 			return h.declaredBy(row.Cells)
 		}
@@ -85,41 +86,59 @@ func (h *Hints) declaredInRows(rows []Row) (Reading, bool) {
 
 // declaredInText is declaredInRows for text, whose header also shows the delimiter.
 func (h Hints) declaredInText(text []byte) (Reading, bool) {
-	if h.Delimiter == 0 {
+	if h.Delimiter == 0 && !h.mayBeEvent(text[:lineEnd(text, 0)]) {
 		h.Delimiter = statedDelimiter(text)
 	}
-	candidates := delimiters
-	if h.Delimiter != 0 {
-		if r, ok := h.declaredByFlags(); ok {
-			return r, true
-		}
-		candidates = []byte{h.Delimiter}
+	if r, ok := h.declaredByFlags(); ok && h.Delimiter != 0 {
+		return r, true
 	}
-	lines := 0
 	for line := range bytes.Lines(text) {
-		last := lines == headRows
-		for _, h.Delimiter = range candidates {
-			for _, row := range Sample(line, h.Dialect, 1) {
-				if row.Kind == Marked {
-					row.Cells[0] = row.Cells[0][1:]
-				}
-				// Prose in a comment or a title can hold the names of all roles.
-				prose := row.Kind == Comment || h.blanks() && len(row.Cells) > Roles && !labelsAreKnown(row.Cells) && len(h.wantedNames()) == 0
-				switch named := h.mayBeHeader(row.Cells); {
-				case named && prose:
-					last = last || row.Kind != Comment
-				case named:
-					return h.declaredBy(row.Cells)
-				case row.Kind != Comment && isEventLike(row.Cells, &h.Format):
-					last = true
-				}
-			}
-		}
-		if lines++; last {
+		if h.mayBeEvent(line) {
 			break
+		}
+		for delimiter, row := range h.splits(line) {
+			split := h
+			if split.Delimiter = delimiter; row.Kind == Marked {
+				row.Cells[0] = row.Cells[0][1:]
+			}
+			if !split.mayBeHeader(row.Cells) {
+				continue
+			}
+			if split.blanks() && len(row.Cells) > Roles && !labelsAreKnown(row.Cells) && len(h.wantedNames()) == 0 {
+				return Reading{}, false // a title in prose can hold the names of all roles
+			}
+			return split.declaredBy(row.Cells)
 		}
 	}
 	return Reading{}, false
+}
+
+// splits gives the row that each possible delimiter makes of a line, unless it is
+// empty or a comment.
+func (h *Hints) splits(line []byte) iter.Seq2[byte, Row] {
+	candidates := delimiters
+	if h.Delimiter != 0 {
+		candidates = []byte{h.Delimiter}
+	}
+	return func(yield func(byte, Row) bool) {
+		for _, delimiter := range candidates {
+			rows := Sample(line, Dialect{delimiter, h.Quotes}, 1)
+			if len(rows) > 0 && rows[0].Kind != Comment && !yield(delimiter, rows[0]) {
+				return
+			}
+		}
+	}
+}
+
+// mayBeEvent reports whether some delimiter makes an event of a line. Such a line
+// declares nothing, whatever names its notes hold.
+func (h *Hints) mayBeEvent(line []byte) bool {
+	for _, row := range h.splits(line) {
+		if isEventLike(row.Cells, &h.Format) {
+			return true
+		}
+	}
+	return false
 }
 
 func labelsAreKnown(names []string) bool {

@@ -50,8 +50,9 @@ func outcomeOf(l *Layout, err error) (outcome, error) {
 
 // evidence is the start of a table, in pieces that are each a row or a line.
 type evidence struct {
-	lines []int // where each piece starts
-	rows  []Row // the sample that the layout was chosen from
+	lines []int    // where each piece starts
+	texts [][]byte // the pieces, if they are text
+	rows  []Row    // the sample that the layout was chosen from
 	whole bool
 	// Both functions see the first n pieces that are left without the one at skip.
 	declared func(skip, n int) (outcome, bool)
@@ -89,11 +90,15 @@ func (h Hints) textEvidence(text []byte, dialect Dialect) evidence {
 	for line := 1; len(text) > 0 && len(pieces) < SampleRows; {
 		size := min(lineEnd(text, 0)+1, len(text))
 		if s.Delimiter != 0 && s.Quotes.spanLines() {
-			size, _ = s.Next(text)
+			var kind Kind
+			if size, kind = s.Next(text); kind == OpenQuote {
+				break // the sample ends inside this row
+			}
 		}
 		pieces, e.lines = append(pieces, text[:size]), append(e.lines, line)
 		text, line = text[size:], line+bytes.Count(text[:size], []byte{'\n'})
 	}
+	e.texts = pieces
 	e.declared = func(skip, n int) (outcome, bool) {
 		text := bytes.Join(without(pieces, skip, n), nil)
 		if h.Records || h.IsJSON(text) { // keys are part of each row, so only flags declare them
@@ -134,8 +139,11 @@ func (e *evidence) find(skip int) (o outcome, seen int, err error) {
 // vouch passes on what detection found, l or failure, if no row could tip it.
 func (h *Hints) vouch(l *Layout, failure error, e evidence) (*Layout, error) {
 	if errors.Is(failure, ErrEmpty) || errors.Is(failure, ErrHeaderOnly) {
-		if len(e.rows) >= SampleRows || slices.ContainsFunc(e.rows, func(row Row) bool { return row.Kind != Comment && isEventLike(row.Cells, &h.Format) }) {
+		if h.hasEvents(e.rows, -1) {
 			return nil, doubt("the rows above its header may be events: remove them, or give --header no")
+		}
+		if errors.Is(failure, ErrHeaderOnly) && (!e.whole || firstUncommented(e.rows) < len(e.rows)-1) {
+			return nil, doubt("its first rows seem to hold no event, and a release with noise cannot leave it out on that ground: keep only its header and its events")
 		}
 		return nil, failure
 	}
@@ -173,14 +181,16 @@ func (h *Hints) checkSteady(l *Layout, found outcome, e *evidence) error {
 	} else if err != nil || alone != found {
 		return errors.New("its first rows alone do not settle how it is read")
 	}
+	header := h.namedLine(l)
 	for skip, line := range e.lines[:min(seen, len(e.lines))] {
-		if h.Typed && skip == 0 || l != nil && line <= h.namedLine(l) {
+		if line < header || line == header && (e.texts == nil || !h.mayBeEvent(e.texts[skip])) {
 			continue
 		}
 		switch other, _, err := e.find(skip); {
 		case errors.Is(err, errFewRows):
 			return err
-		case len(e.lines) <= seen && (errors.Is(err, ErrEmpty) || errors.Is(err, ErrHeaderOnly)): // no other row has an event
+		case (errors.Is(err, ErrEmpty) || errors.Is(err, ErrHeaderOnly)) && e.whole && len(e.rows) < SampleRows && !h.hasEvents(e.rows, line):
+			// There is no other event to misread.
 		case err != nil || other != found:
 			return errors.New("one row could change how all the others are read")
 		}
@@ -188,10 +198,18 @@ func (h *Hints) checkSteady(l *Layout, found outcome, e *evidence) error {
 	return nil
 }
 
+// hasEvents reports whether a row, other than the one at a line, may be an event.
+func (h *Hints) hasEvents(rows []Row, except int) bool {
+	return slices.ContainsFunc(rows, func(row Row) bool {
+		return row.Kind != Comment && row.Line != except && isEventLike(row.Cells, &h.Format)
+	})
+}
+
 // namedLine returns the line of a header that stands above the events and is
-// known by its names or by a flag, or zero. Down to it, no row is a person's.
+// known by its names or by a flag. Down to it, no row is a person's. Otherwise it
+// returns zero, which is the line of a schema.
 func (h *Hints) namedLine(l *Layout) int {
-	if l.headerLine <= l.Above.Line && (h.Header == Yes || len(h.wantedNames()) > 0 || len(namedPairs(labelsOf(l.Header))) > 0) {
+	if l != nil && l.headerLine <= l.Above.Line && (h.Header == Yes || len(h.wantedNames()) > 0 || len(namedPairs(labelsOf(l.Header))) > 0) {
 		return l.headerLine
 	}
 	return 0
