@@ -80,7 +80,7 @@ func (l *Ledger) refuse(entry Entry) error {
 	case l.belowUnit():
 		return errors.New("this key has made a release that protects less than a person, so --budget-unit person cannot hold for its data: use a new key for data that has not been released")
 	case limits.Unit == UnitPerson && entry.strength() < personStrength:
-		return fmt.Errorf("this key's budget demands that a whole person is protected, and the release protects only %s: protect a person, or lift the demand with --budget-unit event", entry.Unit)
+		return fmt.Errorf("this key's budget demands that a whole person is protected, and the release protects only %s: give --protect person, or lift the demand with --budget-unit event", entry.Unit)
 	case after.Unbounded || limits.Epsilon > 0 && after.Epsilon > limits.Epsilon:
 		return fmt.Errorf("this key has spent ε = %v of %v, and the release would make it %v: lower --epsilon, or raise --budget", before.Epsilon, limits.Epsilon, after.Epsilon)
 	case after.Delta > limits.Delta:

@@ -3,6 +3,7 @@
 package privacy
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,8 +35,10 @@ var ErrParams = errors.New("bad privacy parameters")
 type Params struct {
 	// Mechanism is [Synthetic], which is the default, or [Select].
 	Mechanism string
-	// Epsilon and Delta count as the shortest decimals that read as these
-	// numbers. Only [Select] takes a Delta.
+	// Unit is what [Synthetic] protects: [UnitPair], which is the default, or [UnitPerson].
+	Unit string
+	// Epsilon and Delta count as the shortest decimals that read as these numbers. Only
+	// [Select] needs a Delta. With [UnitPerson] one is allowed, and none of it is spent.
 	Epsilon, Delta float64
 	// From and To are the window, both included. Other events are dropped.
 	From, To *formats.Time
@@ -65,13 +68,13 @@ func NewMechanism(params Params) (*Mechanism, error) {
 	if params.Mechanism == "" {
 		params.Mechanism = Synthetic
 	}
-	for _, check := range []func() error{params.checkLoss, params.checkWindow} {
+	for _, check := range []func() error{params.checkLoss, params.checkUnit, params.checkWindow} {
 		if err := check(); err != nil {
 			return nil, fmt.Errorf("%w: %w", ErrParams, err)
 		}
 	}
 	g := Guarantee{
-		Mechanism: params.Mechanism, Unit: UnitPair,
+		Mechanism: params.Mechanism, Unit: cmp.Or(params.Unit, UnitPair),
 		Epsilon: params.Epsilon, From: *params.From, To: *params.To, Tick: params.Tick, Directed: params.Directed,
 	}
 	if g.Mechanism == Select {
@@ -87,10 +90,22 @@ func (p Params) checkLoss() error {
 		return fmt.Errorf("there is no mechanism %q: give --mechanism synthetic or --mechanism select", p.Mechanism)
 	case !(p.Epsilon >= noise.MinEpsilon && p.Epsilon <= math.MaxFloat64):
 		return errors.New("--epsilon must be a finite number of at least 1e-9, such as --epsilon 1")
-	case p.Mechanism == Synthetic && p.Delta != 0:
+	case p.Mechanism == Synthetic && p.Unit == UnitPerson && !(p.Delta >= 0 && p.Delta < 1):
+		return errors.New("--delta is below 1, such as 1e-9, and a person is protected without it too")
+	case p.Mechanism == Synthetic && p.Unit != UnitPerson && p.Delta != 0:
 		return errors.New("the synthetic mechanism has no δ: leave out --delta, or give --mechanism select")
 	case p.Mechanism == Select && !(p.Delta > 0 && p.Delta < 1):
 		return errors.New("the select mechanism needs a --delta above 0 and below 1, and far below 1/events, such as --delta 1e-9")
+	}
+	return nil
+}
+
+func (p Params) checkUnit() error {
+	switch {
+	case p.Mechanism == Select && p.Unit != "" && p.Unit != UnitEvent:
+		return errors.New("the select mechanism protects only one event: leave out --protect, or give --mechanism synthetic")
+	case p.Mechanism == Synthetic && p.Unit != "" && p.Unit != UnitPair && p.Unit != UnitPerson:
+		return errors.New("--protect is pair or person")
 	}
 	return nil
 }
@@ -131,8 +146,12 @@ func (m *Mechanism) Apply(ctx context.Context, raw *formats.Network) (*Noisy, er
 	switch {
 	case err != nil:
 	case g.Mechanism == Synthetic:
+		run := synthetic.Run
+		if g.Unit == UnitPerson {
+			run = synthetic.RunPerson
+		}
 		var out synthetic.Output
-		out, err = synthetic.Run(ctx, raw, w, g.Epsilon, noise.System())
+		out, err = run(ctx, raw, w, g.Epsilon, noise.System())
 		noisy.network, noisy.margins, noisy.exact = out.Network, out.Margins, out.ExactTimes
 	case g.Mechanism == Select:
 		noisy.network, err = selection.Run(ctx, raw, w, g.Epsilon, g.Delta, noise.System())

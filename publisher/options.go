@@ -69,6 +69,7 @@ type Noise struct {
 	Mechanism      string
 	Epsilon, Delta float64
 	From, To       *formats.Time
+	Unit           string
 }
 
 // Check returns the error that [Publish] would give for these options on any
@@ -107,7 +108,7 @@ func (o Options) mechanism() (*privacy.Mechanism, error) {
 		return nil, err
 	}
 	return privacy.NewMechanism(privacy.Params{
-		Mechanism: o.Noise.Mechanism, Epsilon: o.Noise.Epsilon, Delta: o.Noise.Delta,
+		Mechanism: o.Noise.Mechanism, Unit: o.Noise.Unit, Epsilon: o.Noise.Epsilon, Delta: o.Noise.Delta,
 		From: o.Noise.From, To: o.Noise.To, Tick: o.Tick, Directed: o.Directed,
 	})
 }

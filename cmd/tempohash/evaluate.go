@@ -20,12 +20,12 @@ import (
 const unset = "none"
 
 type evaluateFlags struct {
-	plan                                                 evaluate.Plan
-	hashes                                               []int
-	supernodes, ticks, epsilons, fusions, methods, waits []string
-	noise                                                publisher.Noise
-	noAudit                                              bool
-	report                                               string
+	plan                                                        evaluate.Plan
+	hashes                                                      []int
+	supernodes, ticks, epsilons, units, fusions, methods, waits []string
+	noise                                                       publisher.Noise
+	noAudit                                                     bool
+	report                                                      string
 }
 
 func (a *app) evaluateCommand() *cobra.Command {
@@ -36,6 +36,7 @@ func (a *app) evaluateCommand() *cobra.Command {
 parameters, and compare with the exact matrix. Nothing is kept and no budget is spent.
 The figures come from the raw events: they are private, and choosing by them leaks too.`,
 		Example: `  tempohash evaluate events.csv --hashes 1,5 --epsilon none,1,4 --report choice.html
+  tempohash evaluate events.csv --epsilon 1,4 --protect pair,person --fusion joint
   tempohash evaluate events.csv --method eventgraph,hll --prefixes 10
   tempohash evaluate events.csv --epsilon 1 --tick 1m --max-wait none,1d,1h --fusion joint --runs 5`,
 		Args: needs(1, -1, "files of events, or - for standard input"),
@@ -49,6 +50,7 @@ The figures come from the raw events: they are private, and choosing by them lea
 	flags.StringSliceVar(&f.methods, "method", nil, "a `LIST` of methods of reach; with no list of release parameters, only these are measured")
 	flags.StringSliceVar(&f.waits, "max-wait", []string{unset}, "a `LIST` of waiting limits, such as none,1d,1h; a release then needs --tick")
 	flags.StringVar(&f.noise.Mechanism, "mechanism", privacy.Synthetic, "the noise: `synthetic|select`")
+	flags.StringSliceVar(&f.units, "protect", nil, "a `LIST` of what the synthetic mechanism hides: pair,person shows what the stronger promise costs (default pair)")
 	flags.Float64Var(&f.noise.Delta, "delta", 0, "the `δ` of --mechanism select")
 	addTime(cmd, &f.plan.From, "from", "the first `TIME` of the window (default the first event's)")
 	addTime(cmd, &f.plan.To, "to", "the last `TIME` of the window (default the last event's)")
@@ -93,8 +95,8 @@ func (f *evaluateFlags) complete(cmd *cobra.Command, paths []string) (err error)
 		return usageError("--tail is a percentage above 0, such as 10")
 	case f.report == "-":
 		return usageError("a report is a file: give --report FILE.html")
-	case (given("mechanism") || given("delta")) && !given("epsilon"):
-		return usageError("--mechanism and --delta belong to a release with noise: give --epsilon too")
+	case (given("mechanism") || given("delta") || given("protect")) && !given("epsilon"):
+		return usageError("--mechanism, --protect and --delta belong to a release with noise: give --epsilon too")
 	}
 	for _, name := range f.methods {
 		if err := (consumer.ReachOptions{Method: consumer.Method(name), Directed: f.plan.Directed}).Check(); err != nil {
@@ -156,7 +158,11 @@ func (f *evaluateFlags) releases() (all []publisher.Options, err error) {
 					if err != nil {
 						return nil, err
 					}
-					all = append(all, options)
+					each, err := f.forEachUnit(options)
+					if err != nil {
+						return nil, err
+					}
+					all = append(all, each...)
 				}
 			}
 		}
@@ -187,5 +193,23 @@ func (f *evaluateFlags) release(hashes int, supernodes, tick, epsilon string) (o
 		}
 		options.Noise = &noise
 	}
-	return options, options.Check()
+	return options, nil
+}
+
+// forEachUnit returns a release with noise once for each value of --protect, and checks them.
+func (f *evaluateFlags) forEachUnit(options publisher.Options) (each []publisher.Options, err error) {
+	if options.Noise == nil || len(f.units) == 0 {
+		return []publisher.Options{options}, options.Check()
+	}
+	for _, name := range f.units {
+		options.Noise = new(*options.Noise)
+		if options.Noise.Unit, err = parseUnit(name); err != nil {
+			return nil, err
+		}
+		if err := options.Check(); err != nil {
+			return nil, err
+		}
+		each = append(each, options)
+	}
+	return each, nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy"
 	"github.com/tempohash/tempohash/privacy/audit"
 )
 
@@ -26,7 +27,7 @@ func settingOf(r *evaluate.Release) string {
 	if r.Mechanism != "" {
 		text += fmt.Sprintf(" %s ε=%g", r.Mechanism, r.Epsilon)
 	}
-	return text
+	return text + map[string]string{privacy.UnitPair: " for a pair", privacy.UnitPerson: " for a person"}[r.Unit]
 }
 
 func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/privacy"
 	"github.com/tempohash/tempohash/publisher"
 )
 
@@ -50,7 +51,7 @@ func (a *app) publishCommand() *cobra.Command {
 Without --epsilon the release is pseudonymised, not anonymous: whoever holds its
 files can rebuild the network. With --epsilon it is differentially private.`,
 		Example: `  tempohash publish events.csv --key owner.key -o release
-  tempohash publish events.csv --key owner.key -o private --epsilon 1 --from 2024-01-01 --to 2024-07-01`,
+  tempohash publish events.csv --key owner.key -o private --epsilon 1 --protect person --from 2024-01-01 --to 2024-07-01`,
 		Args: needs(1, -1, "files of events, or - for standard input"),
 	}
 	ownerFlags, flags, reading := addOwnerFlags(cmd), addPublishFlags(cmd), addReadFlags(cmd)
@@ -144,6 +145,9 @@ func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *f
 	if noise.Epsilon > weakEpsilon {
 		a.warn("large-epsilon", "ε = %g is above %d, and guarantees next to nothing. Values near 1 are usual.", noise.Epsilon, weakEpsilon)
 	}
+	if noise.Delta > 0 && noise.Unit == privacy.UnitPerson {
+		a.warn("delta-unused", "a person is protected with δ = 0, which is stronger than what --delta allows, so no δ is spent.")
+	}
 	seen, inside := network.Len(), 0
 	err := network.Forward(ctx, func(block []formats.Event) error {
 		for _, e := range block {
@@ -161,7 +165,7 @@ func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *f
 	case inside < seen:
 		a.warnPrivately("outside-window", "%d of %d events lie outside --from and --to, and are left out.", seen-inside, seen)
 	}
-	if noise.Delta*float64(inside) > 1 {
+	if noise.Mechanism == privacy.Select && noise.Delta*float64(inside) > 1 {
 		a.warnPrivately("large-delta", "each lone event is published with probability δ = %g, and there are %d events. Keep --delta far below one in that many.", noise.Delta, inside)
 	}
 }

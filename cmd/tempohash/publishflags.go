@@ -16,13 +16,13 @@ import (
 
 // publishFlags are the flags that make up [publisher.Options].
 type publishFlags struct {
-	options                publisher.Options
-	noise                  publisher.Noise
-	tick                   *formats.Time
-	supernodes, budgetUnit string
-	numericWindow          bool
-	recipients, custodians []string
-	trust                  trustFlags
+	options                         publisher.Options
+	noise                           publisher.Noise
+	tick                            *formats.Time
+	supernodes, budgetUnit, protect string
+	numericWindow                   bool
+	recipients, custodians          []string
+	trust                           trustFlags
 }
 
 func addPublishFlags(cmd *cobra.Command) *publishFlags {
@@ -34,6 +34,7 @@ func addPublishFlags(cmd *cobra.Command) *publishFlags {
 	flags.Float64Var(&f.noise.Epsilon, "epsilon", 0, "add noise for differential privacy at this `ε`; needs --from and --to")
 	flags.Float64Var(&f.noise.Delta, "delta", 0, "the `δ` of --mechanism select, such as 1e-6")
 	flags.StringVar(&f.noise.Mechanism, "mechanism", privacy.Synthetic, "the noise: `synthetic|select`")
+	flags.StringVar(&f.protect, "protect", "pair", "what the synthetic mechanism hides, all events of one: `pair|person`; give person for data about people")
 	flags.Var(windowFlag{timeFlag{&f.noise.From, formats.ParseTime}, &f.numericWindow}, "from", "the first `TIME` of the window, which is public: do not read it off the data")
 	flags.Var(windowFlag{timeFlag{&f.noise.To, formats.ParseTime}, &f.numericWindow}, "to", "the last `TIME` of the window")
 	flags.Float64Var(&f.options.Budget, "budget", 0, "cap the total `ε` of this key's releases, from now on")
@@ -43,6 +44,7 @@ func addPublishFlags(cmd *cobra.Command) *publishFlags {
 	flags.StringArrayVar(&f.custodians, "custodian", nil, "split custody: with `J=KEY`, encrypt hashed file J to that key alone (repeat for every J)")
 	f.trust.addIdentity(cmd)
 	choices(cmd, "mechanism", privacy.Synthetic, privacy.Select)
+	choices(cmd, "protect", "pair", "person")
 	choices(cmd, "budget-unit", "person", "event")
 	return f
 }
@@ -63,7 +65,13 @@ func (a *app) publishOptions(cmd *cobra.Command, f *publishFlags) (options publi
 	case f.tick != nil && !(formats.Time{}).Before(*f.tick):
 		return options, usageError("--tick must be positive, such as 1h")
 	case given("epsilon"):
-		options.Noise = &f.noise
+		if options.Noise = &f.noise; given("protect") {
+			if f.noise.Unit, err = parseUnit(f.protect); err != nil {
+				return options, err
+			}
+		}
+	case given("protect"):
+		return options, usageError("--protect belongs to a release with noise, and one without protects nobody: give --epsilon too")
 	case given("mechanism") || given("delta") || given("from") || given("to"):
 		return options, usageError("--mechanism, --delta, --from and --to belong to a release with noise: give --epsilon too")
 	}
@@ -83,6 +91,15 @@ func (a *app) publishOptions(cmd *cobra.Command, f *publishFlags) (options publi
 		return options, err
 	}
 	return options, options.Check()
+}
+
+// parseUnit reads a value of --protect.
+func parseUnit(name string) (string, error) {
+	unit, known := map[string]string{"pair": privacy.UnitPair, "person": privacy.UnitPerson}[name]
+	if !known {
+		return "", usageError("--protect is pair or person")
+	}
+	return unit, nil
 }
 
 // parseSupernodes reads "500" and "1" as counts, and "0.3" and "1.0" as shares.

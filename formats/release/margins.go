@@ -13,6 +13,9 @@ type Margins struct {
 	// Misfit is the largest share by which the network misses a reading that it was
 	// fitted to, beyond that reading's noise.
 	Misfit float64 `json:"misfit"`
+	// Uncounted is about the share of the nodes that the cap on one person's contribution left out of the
+	// readings, because they meet only hubs. It is 0 unless a whole person is protected.
+	Uncounted float64 `json:"uncounted,omitempty"`
 	// Unlimited is for paths with no waiting limit. It is nil if too little was measured to say.
 	Unlimited *Margin `json:"unlimited,omitempty"`
 	// Waits are in ascending order. Nothing was measured of a limit below the first.
@@ -34,7 +37,7 @@ func (m Margin) valid() bool { return 0 < m.Low && m.Low <= 1 && 1 <= m.High && 
 
 // validate is written so that NaN fails each comparison.
 func (m *Margins) validate(of *Manifest) error {
-	sound := 0 < m.Level && m.Level < 1 && 0 <= m.Misfit && m.Misfit <= 1 && len(m.Waits) <= maxWaits &&
+	sound := 0 < m.Level && m.Level < 1 && 0 <= m.Misfit && m.Misfit <= 1 && 0 <= m.Uncounted && m.Uncounted <= 1 && len(m.Waits) <= maxWaits &&
 		0 <= m.NodesLow && m.NodesLow <= of.Nodes && of.Nodes <= m.NodesHigh &&
 		(m.Unlimited == nil || m.Unlimited.valid() && m.Unlimited.Ticks == 0)
 	before := 0.0

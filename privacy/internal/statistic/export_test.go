@@ -24,3 +24,15 @@ func RandomNeighbours(t *testing.T, w window.Window, random *rand.Rand) [2]*Summ
 	order := random.Perm(len(versions))
 	return [2]*Summary{summarizeIn(t, w, versions[order[0]]), summarizeIn(t, w, versions[order[1]])}
 }
+
+const PersonUnit = personUnit
+
+func PersonMeterWith(l *Log, budget noise.Rate, perturb func(counts []int64, rate noise.Rate) []int64) *PersonMeter {
+	return &PersonMeter{log: l, budget: budget, perturb: perturb}
+}
+
+// RandomCrowds returns a network, and the same without one person, who is often a hub.
+func RandomCrowds(t *testing.T, w window.Window, random *rand.Rand) (all, rest *Log) {
+	list, nodes := randomCrowd(random)
+	return logOf(t, w, list, random), logOf(t, w, without(list, random.Uint32N(1+random.Uint32N(nodes))), random)
+}

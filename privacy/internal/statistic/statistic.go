@@ -27,11 +27,12 @@ type Statistic struct {
 
 // Of returns the statistic without noise, in nodes or pairs. The only summaries that
 // other packages can have are of the networks that they draw.
-func (s Statistic) Of(synthetic *Summary) []float64 {
-	counts := s.count(synthetic)
+func (s Statistic) Of(synthetic *Summary) []float64 { return inUnits(s.count(synthetic), s.unit) }
+
+func inUnits(counts []int64, unit int64) []float64 {
 	values := make([]float64, len(counts))
 	for i, count := range counts {
-		values[i] = float64(count) / float64(s.unit)
+		values[i] = float64(count) / float64(unit)
 	}
 	return values
 }

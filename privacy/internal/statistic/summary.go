@@ -85,13 +85,7 @@ type stub struct {
 // summarizeWindow reads the events in the window.
 func summarizeWindow(ctx context.Context, raw *formats.Network, w window.Window) (*Summary, error) {
 	var pairs []Pair
-	index, looped, lucks := map[uint64]int{}, make([]bool, len(raw.IDs)), make([]uint64, len(raw.IDs))
-	hash := fnv.New64a()
-	for u, id := range raw.IDs {
-		hash.Reset()
-		hash.Write([]byte(id))
-		lucks[u] = mix(hash.Sum64())
-	}
+	index, looped, lucks := map[uint64]int{}, make([]bool, len(raw.IDs)), lucksOf(raw.IDs)
 	err := raw.Forward(ctx, func(block []formats.Event) error {
 		for _, e := range block {
 			if !w.Holds(e.T) {
@@ -125,6 +119,17 @@ func summarizeWindow(ctx context.Context, raw *formats.Network, w window.Window)
 		}
 	}
 	return s, nil
+}
+
+// lucksOf returns a fixed hash of each ID.
+func lucksOf(ids []string) []uint64 {
+	lucks, hash := make([]uint64, len(ids)), fnv.New64a()
+	for u, id := range ids {
+		hash.Reset()
+		hash.Write([]byte(id))
+		lucks[u] = mix(hash.Sum64())
+	}
+	return lucks
 }
 
 func precedes(u, v uint32, lucks []uint64, ids []string) bool {

@@ -16,6 +16,7 @@ type doubt struct {
 
 	misfit, clustering float64
 	directed, grouped  bool
+	person             *personDoubt
 }
 
 // fewGroups is so few that each is next to all others, and they hold nothing back.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
@@ -45,6 +46,8 @@ type settings struct {
 	closure, likeness, loyalty float64
 	// groups is the number of groups that nodes keep to, or 0 for none.
 	groups int
+	// habitBelief is what a census says of the dials that it has no reading for.
+	habitBelief belief
 }
 
 func (m *Model) newDrawer(random *rand.Rand, rounds int) *drawer {
@@ -62,6 +65,9 @@ func (m *Model) newDrawer(random *rand.Rand, rounds int) *drawer {
 		cleaned := statistic.Reading{Statistic: statistic.Strengths(m.classes, m.ramp), Values: make([]float64, m.classes*statistic.Kinds), Scale: 3}
 		d.strengthDial = gridDial(cleaned, statistic.Kinds, m.classes, statistic.Kinds)
 	}
+	if m.census != nil {
+		d.setHabits(make([]float64, habitUnknowns))
+	}
 	d.goals = m.newGoals()
 	d.cohorts = m.propose(d.goals, random)
 	m.weigh(d.cohorts, d.goals, rounds)
@@ -70,9 +76,9 @@ func (m *Model) newDrawer(random *rand.Rand, rounds int) *drawer {
 	return d
 }
 
-// dials returns those that there are.
+// dials returns those that have a reading to turn to.
 func (s *settings) dials() []*dial {
-	return slices.DeleteFunc([]*dial{s.mixingDial, s.burstDial, s.repeatDial, s.pauseDial, s.strengthDial}, func(d *dial) bool { return d == nil })
+	return slices.DeleteFunc([]*dial{s.mixingDial, s.burstDial, s.repeatDial, s.pauseDial, s.strengthDial}, func(d *dial) bool { return d == nil || d.Values == nil })
 }
 
 // sample chooses the nodes of the next draws: all, or evenly by degree if they have more
@@ -87,7 +93,7 @@ func (d *drawer) sample(most int) {
 		stride = min(wanted, longest)
 		giant = stride * topDegree
 	}
-	d.chosen, d.starts = d.chosen[:0], append(d.starts[:0], 0)
+	d.chosen = d.chosen[:0]
 	for i, n := range d.population {
 		if int(n.Degree) > giant {
 			n.Degree, n.Outs = n.Degree/int32(stride), n.Outs/int32(stride)
@@ -96,12 +102,33 @@ func (d *drawer) sample(most int) {
 		}
 		d.chosen = append(d.chosen, n)
 	}
+	d.arrange()
+}
+
+// miniature chooses nodes with about so many stubs, however that shrinks the hubs.
+func (d *drawer) miniature(stubs int) {
+	const fewest = 150 // nodes, so that a dense network stays dense
+	stride := max(min(d.stubs/stubs, len(d.population)/fewest), 1)
+	most := int32(max(len(d.population)/stride/2, 1))
+	d.chosen = d.chosen[:0]
+	for i := stride / 2; i < len(d.population); i += stride {
+		n := d.population[i]
+		if n.Degree > most && stride > 1 {
+			n.Degree, n.Outs = most, int32(int64(n.Outs)*int64(most)/int64(n.Degree))
+		}
+		d.chosen = append(d.chosen, n)
+	}
+	d.arrange()
+}
+
+func (d *drawer) arrange() {
+	d.starts = append(d.starts[:0], 0)
 	// Nodes that live at one time are then near in memory.
 	slices.SortFunc(d.chosen, func(a, b member) int { return cmp.Compare(a.First, b.First) })
 	for node, n := range d.chosen {
 		d.starts = append(d.starts, d.starts[node]+int(n.Degree))
 	}
-	d.stride = float64(stubs) / float64(d.starts[len(d.chosen)])
+	d.stride = float64(d.stubs) / float64(d.starts[len(d.chosen)])
 }
 
 // A network is one draw. Its events are by pair, and each pair's are in time order.
@@ -138,6 +165,26 @@ func (d *drawer) draw() network {
 // samePair reports whether two events are between the same nodes.
 func samePair(a, b link) bool {
 	return a.from == b.from && a.to == b.to || a.from == b.to && a.to == b.from
+}
+
+// A trial is a draw as the statistics and the tallies see it.
+type trial struct {
+	*statistic.Summary
+	nodes int
+	log   func() *statistic.Log
+}
+
+func (d *drawer) newTrial(drawn network) *trial {
+	return &trial{d.summarize(drawn), drawn.nodes, sync.OnceValue(func() *statistic.Log {
+		lucks, events := make([]uint64, drawn.nodes), make([]statistic.Event, len(drawn.events))
+		for node := range lucks {
+			lucks[node] = d.random.Uint64()
+		}
+		for i, e := range drawn.events {
+			events[i] = statistic.Event{From: e.from, To: e.to, At: e.at}
+		}
+		return statistic.NewLog(lucks, events)
+	})}
 }
 
 // summarize returns what the statistics read of a draw.

@@ -18,6 +18,13 @@ const (
 
 // fit draws a network, measures it as the real one was, and turns the dials, again and again.
 func (d *drawer) fit(ctx context.Context) error {
+	if d.census != nil {
+		return d.fitCensus(ctx, censusRounds, func() {
+			d.habitBelief = d.fitHabits(make([]float64, habitUnknowns))
+			d.fitLoyalty()
+			d.closure = usualClosure
+		})
+	}
 	for round := 0; round < fitRounds && len(d.dials()) > 0; round++ {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -48,23 +55,26 @@ func (d *drawer) measure(s statistic.Statistic, drawn *statistic.Summary) []floa
 }
 
 // turnAll is one round of the fit. It returns the draw.
-func (d *drawer) turnAll(part float64) *statistic.Summary {
-	drawn := d.summarize(d.draw())
+func (d *drawer) turnAll(part float64) *trial {
+	drawn := d.newTrial(d.draw())
 	for _, dial := range d.dials() {
-		got := d.measure(dial.Statistic, drawn)
+		got := d.measure(dial.Statistic, drawn.Summary)
 		if dial == d.strengthDial {
 			dial.Values = d.likelyStrengths(got)
 		}
 		dial.stride = d.stride
 		dial.turn(got, part)
 	}
-	d.turnPace(drawn)
-	d.turnLikeness(drawn, part)
+	d.turnPace(drawn.Summary)
+	d.turnLikeness(drawn.Summary, part)
 	return drawn
 }
 
 // misfit returns the largest share by which a draw misses a reading, beyond its noise.
-func (d *drawer) misfit(drawn *statistic.Summary) (worst float64) {
+func (d *drawer) misfit(drawn *trial) (worst float64) {
+	if d.census != nil {
+		return d.censusMisfit(drawn)
+	}
 	readings := []statistic.Reading{d.mixing, d.bursts, d.repeats}
 	for _, t := range d.tables {
 		readings = append(readings, t.Reading)
@@ -73,7 +83,7 @@ func (d *drawer) misfit(drawn *statistic.Summary) (worst float64) {
 		if r.Values == nil {
 			continue
 		}
-		excess, got := 0.0, d.measure(r.Statistic, drawn)
+		excess, got := 0.0, d.measure(r.Statistic, drawn.Summary)
 		for i, value := range r.Values {
 			excess += max(math.Abs(value-got[i])-2*math.Sqrt(r.Variance()+d.stride*got[i]), 0)
 		}

@@ -10,6 +10,13 @@ import (
 
 // newGoals returns all that the readings say of single nodes.
 func (m *Model) newGoals() (goals []goal) {
+	if m.census != nil {
+		goals = []goal{m.curveGoal(arriving), m.curveGoal(departing)}
+		for _, r := range m.census.returns {
+			goals = append(goals, m.returnGoal(r))
+		}
+		return goals
+	}
 	for i := range m.tables {
 		goals = append(goals, m.tableGoal(&m.tables[i]))
 	}
@@ -24,7 +31,8 @@ func (m *Model) newGoals() (goals []goal) {
 
 func (m *Model) tableGoal(t *table) goal {
 	var spread []statistic.Portion
-	return newGoal(t.Values, slices.Repeat([]float64{t.Variance() + 1}, len(t.Values)), t.Of, func(portions []portion, n member, _ *rand.Rand) []portion {
+	measured := func(drawn *trial) []float64 { return t.Of(drawn.Summary) }
+	return newGoal(t.Values, slices.Repeat([]float64{t.Variance() + 1}, len(t.Values)), measured, func(portions []portion, n member, _ *rand.Rand) []portion {
 		point := t.point(m.traitsOf(n.Profile))
 		spread = t.grid.Spread(spread[:0], point[:]...)
 		for _, p := range spread {
@@ -48,7 +56,7 @@ func (m *Model) relayGoal() goal {
 	for band := usedBands(m.relays, faint); band < len(values); band++ {
 		values[band], variances[band] = 0, variances[band]/16
 	}
-	measured := func(drawn *statistic.Summary) []float64 { return perNode(m.relays.Of(drawn)) }
+	measured := func(drawn *trial) []float64 { return perNode(m.relays.Of(drawn.Summary)) }
 	return newGoal(values, variances, measured, func(portions []portion, n member, random *rand.Rand) []portion {
 		relays, waiting, turns := 0, 0, newTurns(n)
 		for i := 0; i < int(n.Degree) && n.Last > n.First; i++ {

@@ -173,7 +173,7 @@ func (d *drawer) likelyStrengths(got []float64) []float64 {
 
 // correctPopulation draws the nodes again, and allows for how far matching moves them
 // from the goals.
-func (d *drawer) correctPopulation(drawn *statistic.Summary) {
+func (d *drawer) correctPopulation(drawn *trial) {
 	var portions []portion
 	for i := range d.goals {
 		g := &d.goals[i]

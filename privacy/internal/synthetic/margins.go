@@ -16,7 +16,7 @@ const level = 0.9
 func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network, error) {
 	d.sample(wholeStubs)
 	drawn := d.draw()
-	if d.repeats.Values == nil {
+	if d.census == nil && d.repeats.Values == nil {
 		return d.whole(drawn), ctx.Err() // it is little more than a guess, and answers nothing
 	}
 	waits, probe := d.trialWaits(), d.newProbe(drawn)
@@ -24,8 +24,8 @@ func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network,
 	if err != nil {
 		return network{}, err
 	}
-	best, thinned := central(all), probe.thinned(thinning, d.random).means(waits)
-	margins.Misfit = math.Round(1000*d.misfit(d.summarize(best.network))) / 1000
+	best, thinned := d.choose(all), probe.thinned(thinning, d.random).means(waits)
+	margins.Misfit = math.Round(1000*d.misfit(d.newTrial(best.network))) / 1000
 	for i, wait := range slices.Backward(waits) {
 		doubt := doubt{
 			fragility: max(all[0].means[i]-thinned[i], 0), depth: math.Log(float64(best.nodes)) - best.means[i],
@@ -34,11 +34,16 @@ func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network,
 		for _, r := range all {
 			doubt.spread = math.Hypot(doubt.spread, (r.means[i]-best.means[i])/math.Sqrt(float64(max(len(all)-1, 1))))
 		}
+		if d.census != nil {
+			doubt.person = d.personDoubt(all, i, margins)
+		}
+		if i > 0 {
+			doubt.steepness = max(best.means[i-1]-best.means[i], best.means[i]-best.means[min(i+1, len(waits)-1)], 0)
+		}
 		if i == 0 {
 			margins.Unlimited = new(doubt.margin())
 			continue
 		}
-		doubt.steepness = max(best.means[i-1]-best.means[i], best.means[i]-best.means[min(i+1, len(waits)-1)], 0)
 		margin := doubt.margin()
 		margin.Ticks = wait * (d.window.Step() / d.window.Tick.Float64())
 		margins.Waits = append(margins.Waits, margin)
@@ -67,11 +72,7 @@ func (d *drawer) whole(drawn network) network {
 // to the shortest that was measured. They are in steps.
 func (m *Model) trialWaits() []float64 {
 	var waits []float64
-	if m.window.HasTick() && m.bursts.Values != nil {
-		shortest := m.levels.Length(1)
-		if !m.onSteps {
-			shortest *= 2 // within a block, the order of events is guessed
-		}
+	if shortest := m.shortestWait(); m.window.HasTick() && shortest > 0 {
 		for wait := shortest; len(waits) == 0 || wait < m.clock.span; wait *= 2 {
 			waits = append(waits, wait)
 		}
@@ -81,6 +82,27 @@ func (m *Model) trialWaits() []float64 {
 	return waits
 }
 
+// shortestWait returns the shortest that was measured, in steps, or 0 if none was.
+func (m *Model) shortestWait() float64 {
+	switch {
+	case m.census != nil:
+		return m.census.shortestWait
+	case m.bursts.Values == nil:
+		return 0
+	case m.onSteps:
+		return m.levels.Length(1)
+	}
+	return 2 * m.levels.Length(1) // within a block, the order of events is guessed
+}
+
+// choose returns the replicate to release. Those of a census differ in their nodes too, and only the first has the likeliest.
+func (d *drawer) choose(all []replicate) replicate {
+	if d.census != nil {
+		return all[0]
+	}
+	return central(all)
+}
+
 // thinning is the share of the pairs that is dropped to find how fragile an answer is.
 const thinning = 0.2
 
@@ -88,6 +110,9 @@ const thinning = 0.2
 // percentile of the gaps is taken, since the pooling of bands has a bias that they do not show.
 func (m *Model) nodeMargins(random *rand.Rand) *release.Margins {
 	const tries = 60
+	if m.census != nil {
+		return m.censusMargins(random)
+	}
 	gaps, again := make([]float64, tries), m.degreeReading
 	again.Values = make([]float64, len(again.Values))
 	for i := range gaps {

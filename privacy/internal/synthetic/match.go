@@ -128,7 +128,7 @@ func (d *drawer) aversions(grades int) []float64 {
 		tilt := 0.0
 		for _, p := range (statistic.Grid{classes, classes}).Spread(nil, float64(cell/grades)/top, float64(cell%grades)/top) {
 			if a, b := int(p.Cell)/d.classes, int(p.Cell)%d.classes; d.mixingDial != nil {
-				if !d.window.Directed {
+				if !d.window.Directed || d.census != nil {
 					a, b = min(a, b), max(a, b)
 				}
 				tilt += d.mixingDial.tilts[a*d.classes+b] * float64(p.Weight) / statistic.GridUnit

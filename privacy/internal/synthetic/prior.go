@@ -19,18 +19,41 @@ const stayClasses = 12
 // briefStay is the share of the clock below which a life is measured in real time.
 const briefStay = 1. / 16
 
-func (p prior) draw(degree int, random *rand.Rand) (n member, stayClass int) {
-	stay, span := 1.0, p.clock.span
-	brief := false
+// drawStay returns a share of the clock, and whether that may be so brief as to be measured in real time.
+func (p prior) drawStay(degree int, random *rand.Rand) (stay float64, brief bool) {
 	switch {
 	// A node that met much of the network was likely there throughout.
 	case random.Float64() < min(0.5+2*float64(degree)/float64(len(p.degrees)), 0.9):
+		return 1, false
 	case random.IntN(2) == 0:
-		stay = 1 - random.Float64()
+		return 1 - random.Float64(), false
 	case random.IntN(5*degree) == 0:
-		stay = 0
-	default:
-		stay, brief = math.Exp2(-min(math.Log2(span)+2, 18)*random.Float64()/math.Pow(float64(degree), 0.15)), true
+		return 0, false
+	}
+	return math.Exp2(-min(math.Log2(p.clock.span)+2, 18) * random.Float64() / math.Pow(float64(degree), 0.15)), true
+}
+
+// drawEarnedStay is for a census, which cannot tell the stays of one degree from those of another. In real networks
+// a stay grows about as the degree does, so the classes are of the stay for each partner.
+func (p prior) drawEarnedStay(degree int, random *rand.Rand) (stay float64, class int) {
+	const (
+		octaves = 16  // from all the time to the briefest stay
+		always  = 0.3 // of the nodes are there throughout
+		earning = 1.0 // the power of the degree
+	)
+	if random.Float64() < always {
+		return 1, 0
+	}
+	depth := random.Float64()
+	return min(math.Exp2(-octaves*depth*depth)*math.Pow(float64(degree), earning), 1), 1 + int(depth*(stayClasses-1))
+}
+
+func (p prior) draw(degree int, random *rand.Rand) (n member, stayClass int) {
+	stay, brief, span := 0.0, true, p.clock.span
+	if p.census != nil {
+		stay, stayClass = p.drawEarnedStay(degree, random)
+	} else {
+		stay, brief = p.drawStay(degree, random)
 	}
 	// No node has most of the pairs of its time.
 	least := min(3*float64(degree-1)/p.pairs, 1)
@@ -65,7 +88,10 @@ func (p prior) draw(degree int, random *rand.Rand) (n member, stayClass int) {
 	if p.window.Directed {
 		n.drawRole(random)
 	}
-	return n, int(min(math.Ceil(-math.Log2(stay)/1.5), stayClasses-1))
+	if p.census == nil {
+		stayClass = int(min(math.Ceil(-math.Log2(stay)/1.5), stayClasses-1))
+	}
+	return n, stayClass
 }
 
 // round puts a time on a step if the data is so.
@@ -99,6 +125,9 @@ func (n *member) drawRole(random *rand.Rand) {
 
 // eventsPerPair returns about how many well separated events a pair has.
 func (m *Model) eventsPerPair() float64 {
+	if m.census != nil {
+		return 1 + 2*m.census.lastingShare
+	}
 	if m.repeats.Values == nil {
 		return 1
 	}

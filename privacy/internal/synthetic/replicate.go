@@ -22,10 +22,14 @@ type replicate struct {
 // from the first about as much as that does from a fit without noise. A large network
 // gets fewer, since the noise moves it less.
 func (d *drawer) replicates(ctx context.Context, first replicate, waits []float64) ([]replicate, error) {
-	const work, least, most, rounds = 1 << 20, 3, 7, 3
+	const work, least, most = 1 << 20, 3, 7
 	count := min(work/(d.stubs+len(first.events)/2), most)
 	if count < least || len(d.chosen) < len(d.population) {
 		count = 0
+	}
+	fitTwin := d.twin
+	if d.census != nil {
+		fitTwin = d.twinOfCensus
 	}
 	all := make([]replicate, count+1)
 	all[0] = first
@@ -34,17 +38,9 @@ func (d *drawer) replicates(ctx context.Context, first replicate, waits []float6
 	for i := 1; i < len(all); i++ {
 		random := rand.New(rand.NewPCG(d.random.Uint64(), d.random.Uint64()))
 		group.Go(func() error {
-			twin := d.renoised(random).newDrawer(random, weighRounds/2)
-			twin.pace, twin.closure, twin.likeness, twin.loyalty, twin.groups = d.pace, d.closure, d.likeness, d.loyalty, d.groups
-			for j, dial := range twin.dials() {
-				copy(dial.tilts, d.dials()[j].tilts)
-			}
-			twin.sample(wholeStubs)
-			for round := 0; round < rounds && ctx.Err() == nil; round++ {
-				if drawn := twin.turnAll(0.8); round == 0 {
-					twin.correctPopulation(drawn)
-					twin.sample(wholeStubs)
-				}
+			twin, err := fitTwin(ctx, random)
+			if err != nil {
+				return err
 			}
 			drawn := twin.draw()
 			all[i] = replicate{drawn, d.newProbe(drawn).means(waits)}
@@ -52,6 +48,24 @@ func (d *drawer) replicates(ctx context.Context, first replicate, waits []float6
 		})
 	}
 	return all, group.Wait()
+}
+
+// twin fits a network to the readings with more noise, from where d ended.
+func (d *drawer) twin(ctx context.Context, random *rand.Rand) (*drawer, error) {
+	const rounds = 3
+	twin := d.renoised(random).newDrawer(random, weighRounds/2)
+	twin.pace, twin.closure, twin.likeness, twin.loyalty, twin.groups = d.pace, d.closure, d.likeness, d.loyalty, d.groups
+	for j, dial := range twin.dials() {
+		copy(dial.tilts, d.dials()[j].tilts)
+	}
+	twin.sample(wholeStubs)
+	for round := 0; round < rounds && ctx.Err() == nil; round++ {
+		if drawn := twin.turnAll(0.8); round == 0 {
+			twin.correctPopulation(drawn)
+			twin.sample(wholeStubs)
+		}
+	}
+	return twin, ctx.Err()
 }
 
 // renoised returns the model with noise added again. No guarantee rests on this noise.

@@ -1,13 +1,13 @@
 // Package synthetic is the synthetic mechanism. It reads a few statistics of a network
 // with noise, and fits a new network to those readings alone.
 //
-// Only the [statistic.Meter] holds the raw data, and the guarantee rests on it: see
-// docs/privacy-proofs.md. It calls traitsOf on private values, so that function and the
+// Only the [statistic.Meter] or the [statistic.PersonMeter] holds the raw data, and the guarantee
+// rests on it: see docs/privacy-proofs.md. The first calls traitsOf on private values, so that function and the
 // methods of the clock that it uses are part of the proof. All else here is post-processing,
 // and may use floating point and a fast generator.
 //
 // The way of a run is measure.go, then fit.go, which calls draw.go again and again, then
-// replicate.go and margins.go.
+// replicate.go and margins.go. For a whole person, census.go and outline.go take the place of measure.go.
 package synthetic
 
 import (
@@ -38,12 +38,21 @@ func Run(ctx context.Context, raw *formats.Network, w window.Window, epsilon flo
 	if err != nil {
 		return Output{}, err
 	}
-	m := Measure(meter, w)
-	return m.generate(ctx, rand.New(rand.NewPCG(sampler.Uint64(), sampler.Uint64())))
+	return Measure(meter, w).generate(ctx, sampler)
+}
+
+// RunPerson is [Run] with a guarantee for a whole person.
+func RunPerson(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler) (Output, error) {
+	meter, err := statistic.NewPersonMeter(ctx, raw, w, epsilon, sampler)
+	if err != nil {
+		return Output{}, err
+	}
+	return MeasurePerson(meter, w).generate(ctx, sampler)
 }
 
 // generate fits a network to the readings, and finds its margins.
-func (m *Model) generate(ctx context.Context, random *rand.Rand) (out Output, err error) {
+func (m *Model) generate(ctx context.Context, sampler noise.Sampler) (out Output, err error) {
+	random := rand.New(rand.NewPCG(sampler.Uint64(), sampler.Uint64()))
 	var drawn network
 	out.Margins, out.ExactTimes = m.nodeMargins(random), m.onSteps
 	if len(m.degrees) > 0 {

@@ -155,11 +155,11 @@ func TestFittingBringsTheDrawToTheReadings(t *testing.T) {
 		t.Fatal(err)
 	}
 	d := Measure(meter, w).newDrawer(random, weighRounds)
-	before := d.misfit(d.summarize(d.draw()))
+	before := d.misfit(d.newTrial(d.draw()))
 	if err := d.fit(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	if after := d.misfit(d.summarize(d.draw())); before < 0.25 || after > 0.1 {
+	if after := d.misfit(d.newTrial(d.draw())); before < 0.25 || after > 0.1 {
 		t.Errorf("the misfit went from %.2f to %.2f", before, after)
 	}
 	ctx, cancel := context.WithCancel(t.Context())

@@ -77,7 +77,7 @@ func (d *drawer) fillLife(beats []beat, n member) []beat {
 	d.placeBeats(beats, n.First, n.Last, func() float64 {
 		return min(max(d.round(d.clock.time(d.pace.time(from+d.random.Float64()*(to-from)))), n.First), n.Last)
 	})
-	if d.burstDial != nil {
+	if d.bursts.Values != nil {
 		d.landings(beats, func(b beat, nearest float64) {
 			// The blocks begin anywhere, as under the statistic's shifts.
 			level := d.levels.Joining(b.at, nearest, d.random.Uint64()>>24)

@@ -4,8 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
 // A portion is what a node adds to a cell, from 0 to 1.
@@ -24,10 +22,10 @@ type goal struct {
 	shifts []float64
 	spread func(portions []portion, n member, random *rand.Rand) []portion
 	// measured returns the values of a draw, if matching can change them.
-	measured func(*statistic.Summary) []float64
+	measured func(*trial) []float64
 }
 
-func newGoal(values, variances []float64, measured func(*statistic.Summary) []float64, spread func([]portion, member, *rand.Rand) []portion) goal {
+func newGoal(values, variances []float64, measured func(*trial) []float64, spread func([]portion, member, *rand.Rand) []portion) goal {
 	return goal{values, variances, make([]float64, len(values)), make([]float64, len(values)), spread, measured}
 }
 
@@ -38,7 +36,7 @@ const weighRounds = 20
 func (m *Model) weigh(cohorts []cohort, goals []goal, rounds int) {
 	// What the tilts say of stays in general moves into the prior of stays, which lets
 	// all cells share it. That is slowed where the noise is large enough to mislead it.
-	pace := min(square(float64(len(m.degrees))/(30*m.tables[0].Scale)), 1)
+	pace := min(square(float64(len(m.degrees))/(30*math.Sqrt(goals[0].variances[0]/2))), 1)
 	stays := stayShares(cohorts)
 	for range min(4+len(m.degrees)/4, rounds) {
 		for i := range goals {

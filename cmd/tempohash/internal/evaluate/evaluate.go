@@ -69,6 +69,7 @@ type Release struct {
 	Supernodes int             `json:"supernodes"`
 	Tick       *formats.Time   `json:"tick,omitempty"`
 	Mechanism  string          `json:"mechanism,omitempty"`
+	Unit       string          `json:"unit,omitempty"`
 	Epsilon    float64         `json:"epsilon,omitempty"`
 	Fusion     consumer.Fusion `json:"fusion"`
 	GaveUp     bool            `json:"joint_gave_up,omitempty"`

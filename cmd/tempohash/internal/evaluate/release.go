@@ -95,7 +95,7 @@ func (b *bench) analyze(ctx context.Context, t *trial, q *question, fusion consu
 	m := s.result.Release
 	kind.Hashes, kind.Supernodes, kind.Tick, kind.Fusion = m.Hashes, m.Supernodes, m.Tick, fusion
 	kind.Mechanism, kind.Epsilon, kind.GaveUp = m.Protection.Mechanism, m.Protection.Epsilon, kind.GaveUp || s.result.GaveUp
-	if kind.Mechanism == privacy.Synthetic {
+	if kind.Unit = m.Protection.Unit; kind.Mechanism == privacy.Synthetic {
 		return q.score(s, nil, b.TailPercent), nil
 	}
 	behind, err := publisher.Resolve(t.owner, m, b.network.IDs)

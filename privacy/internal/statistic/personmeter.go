@@ -1,0 +1,87 @@
+package statistic
+
+import (
+	"context"
+	"math"
+
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy/internal/noise"
+	"github.com/tempohash/tempohash/privacy/internal/window"
+)
+
+// A PersonMeter is the only way from the real network to a number when a whole person is protected.
+type PersonMeter struct {
+	log           *Log
+	perturb       func(counts []int64, rate noise.Rate) []int64
+	budget, spent noise.Rate
+}
+
+// NewPersonMeter returns a meter that spends at most epsilon on a network's events in a window.
+// The log of those never leaves it.
+func NewPersonMeter(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler) (*PersonMeter, error) {
+	private, err := logWindow(ctx, raw, w)
+	if err != nil {
+		return nil, err
+	}
+	return personMeterOf(private, epsilon, sampler), nil
+}
+
+func personMeterOf(private *Log, epsilon float64, sampler noise.Sampler) *PersonMeter {
+	return &PersonMeter{log: private, budget: noise.RateOf(epsilon), perturb: func(counts []int64, rate noise.Rate) []int64 {
+		noisy := noise.Range(sampler, rate, len(counts))
+		for i, count := range counts {
+			// The clamp hides the sampler's own, whose place would depend on count.
+			noisy[i] = min(max(count+noisy[i], -noise.Limit/2), noise.Limit/2)
+		}
+		return noisy
+	}}
+}
+
+// A Count is a tally with noise. Each value has noise of its own, and noise that all values of
+// one survey share. Both have the standard deviation Deviation, and are independent given their size.
+type Count struct {
+	Tally
+	Values    []float64
+	Deviation float64
+}
+
+// Left returns the share of the budget that is not spent.
+func (m *PersonMeter) Left() float64 { return float64(m.budget-m.spent) / float64(m.budget) }
+
+// Epsilon returns the whole budget.
+func (m *PersonMeter) Epsilon() float64 { return 1 / m.budget.Scale() }
+
+// Deviation returns the [Count.Deviation] for a bound of 1, in a survey of so many values that spends epsilon.
+func Deviation(values int, epsilon float64) float64 {
+	return math.Sqrt(float64((values+2)*(values+3))/12) / epsilon
+}
+
+// personUnit is what one person adds at most to any count, once that is scaled. It is so large that
+// the highest rate leaves [noise.Range] quick.
+const personUnit = 1 << 20
+
+// Survey spends a share of the budget, or as much as is left, on several tallies at once. If that is
+// nothing, the values are zeros with a huge deviation.
+func (m *PersonMeter) Survey(share float64, tallies ...Tally) []Count {
+	rate := min(noise.Rate(share*float64(m.budget)), m.budget-m.spent) / personUnit
+	m.spent += rate * personUnit
+	var scaled []int64
+	counts := make([]Count, len(tallies))
+	for i, t := range tallies {
+		exact := t.count(m.log)
+		counts[i] = Count{t, make([]float64, len(exact)), math.MaxFloat32}
+		for _, count := range exact {
+			scaled = append(scaled, count*(personUnit/t.bound))
+		}
+	}
+	if rate == 0 {
+		return counts
+	}
+	noisy, deviation := m.perturb(scaled, rate), Deviation(len(scaled), 1/rate.Scale())
+	for i, c := range counts {
+		factor := personUnit / c.bound
+		counts[i].Values, counts[i].Deviation = inUnits(noisy[:len(c.Values)], factor), deviation/float64(factor)
+		noisy = noisy[len(c.Values):]
+	}
+	return counts
+}

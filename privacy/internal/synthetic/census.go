@@ -1,0 +1,222 @@
+package synthetic
+
+import (
+	"math"
+
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+	"github.com/tempohash/tempohash/privacy/internal/window"
+)
+
+// A census is what was measured of a network when a whole person is protected. All of it has noise.
+// The readings that the fit needs are inferred from it, in outline.go.
+type census struct {
+	window  window.Window
+	surveys int
+	// roughNodes is about the number of nodes, or 0 if the noise hid them.
+	roughNodes float64
+	counts     []partnerCount
+	outline    outline
+	// The rough curves only find the cuts of the fine ones, and help with the clock.
+	rough, fine           [2]curve
+	vouches               int     // of the fine curves
+	alone, aloneDeviation float64 // the nodes with only self-loops
+	returns               []returns
+	fineSurvey            int
+	habits                []statistic.Count
+	habitCap              statistic.Cap
+	habitPartners         float64
+	// lastingShare is about how many of the pairs last for a good part of the time.
+	lastingShare float64
+	shortestWait float64 // that was measured, in steps, or 0 for none
+}
+
+// A partnerCount is a count of the nodes' partners under a cap.
+type partnerCount struct {
+	statistic.Cap
+	value, deviation float64
+	survey           int  // those of one survey share a part of their noise
+	timed            bool // it went through the events by time, and so counts a few more
+}
+
+// A request gathers the tallies of one survey, and says where each result goes.
+type request struct {
+	tallies []statistic.Tally
+	keeps   []func(statistic.Count)
+}
+
+func (r *request) add(t statistic.Tally, keep func(statistic.Count)) {
+	r.tallies, r.keeps = append(r.tallies, t), append(r.keeps, keep)
+}
+
+func (c *census) survey(meter *statistic.PersonMeter, share float64, r request) {
+	for i, count := range meter.Survey(share, r.tallies...) {
+		r.keeps[i](count)
+	}
+	c.surveys++
+}
+
+func (c *census) askPartners(r *request, limit statistic.Cap) {
+	limit.Vouches = min(limit.Vouches, statistic.MaxCap)
+	r.add(statistic.Partners(limit, statistic.Bond{}), func(count statistic.Count) {
+		c.counts = append(c.counts, partnerCount{limit, count.Values[0], count.Deviation, c.surveys, false})
+	})
+}
+
+// A census asks more as its signal grows, which is the rough number of nodes times ε. Below each of these,
+// the noise would drown what it names. They and the shares were tuned as docs/accuracy.md says.
+const (
+	lastingSignal = 400   // how many pairs last
+	degreeSignal  = 900   // a second point of the degrees, and the timing that waiting limits need
+	timingSignal  = 5000  // five scales of time instead of three
+	aloneSignal   = 6000  // nodes with only self-loops
+	ladderSignal  = 12000 // four points of the degrees
+)
+
+// The shares of the budget.
+const (
+	shapeShare = 0.18
+	nodesShare = 0.3 // of what is left by then
+	// The habits get from a tenth up to this, of what they share with the fine curves.
+	habitShare = 0.3
+)
+
+// MeasurePerson is [Measure] for a whole person.
+func MeasurePerson(meter *statistic.PersonMeter, w window.Window) *Model {
+	c := takeCensus(meter, w)
+	if c.roughNodes == 0 {
+		return &Model{window: w, census: c}
+	}
+	c.explain()
+	c.correctFine()
+	return c.model(c.outline.likeliest())
+}
+
+// takeCensus spends a meter's budget. Each cap, cut and share depends on earlier readings only.
+func takeCensus(meter *statistic.PersonMeter, w window.Window) *census {
+	c := &census{window: w}
+	if c.countRoughly(meter); c.roughNodes == 0 {
+		return c
+	}
+	signal := c.roughNodes * meter.Epsilon()
+	c.countPartners(meter, signal)
+	c.findTimes(meter, signal)
+	c.explain()
+	c.countNodes(meter, c.outline.likeliest())
+	c.explain()
+	habits := 0.0
+	if signal > lastingSignal {
+		habits = min(habitShare, 0.1*math.Log(signal/lastingSignal)+0.1)
+	}
+	c.followTimes(meter, c.outline.likeliest(), signal, meter.Left()*(1-habits))
+	if habits > 0 {
+		c.countHabits(meter, c.outline.likeliest(), signal)
+	}
+	return c
+}
+
+// countOnce spends a share on one count of the nodes.
+func (c *census) countOnce(meter *statistic.PersonMeter, share float64, vouches int) partnerCount {
+	var r request
+	c.askPartners(&r, statistic.Cap{Times: 1, Vouches: vouches})
+	c.survey(meter, share, r)
+	count := &c.counts[len(c.counts)-1]
+	count.value = plausible(count.value, count.deviation)
+	return *count
+}
+
+// countRoughly allows each node one vouch, which has the least noise. It counts again if that hardly stands out.
+func (c *census) countRoughly(meter *statistic.PersonMeter) {
+	const (
+		share, again   = 0.05, 0.15
+		plain, present = 4, 1.5 // in deviations
+	)
+	count := c.countOnce(meter, share, 1)
+	if count.value < plain*count.deviation {
+		count = c.countOnce(meter, again, 1)
+	}
+	if count.value > max(present*count.deviation, 1) {
+		c.roughNodes = count.value
+	}
+}
+
+// countPartners shows the hubs by a ladder of vouches, and the degrees by one of times.
+func (c *census) countPartners(meter *statistic.PersonMeter, signal float64) {
+	const (
+		signalPerVouch = 250.0 // more vouches would be lost in the noise
+		// The rungs of times get so many of those vouches, and more for more times.
+		ladderVouches, growth = 0.7, 0.6
+	)
+	var r request
+	top := min(signal/signalPerVouch, c.roughNodes)
+	for vouches := 4; len(r.tallies) == 0 || float64(vouches) < 1.5*top && len(r.tallies) < 4; vouches *= 4 {
+		c.askPartners(&r, statistic.Cap{Times: 1, Vouches: vouches})
+	}
+	ladder := []int{8}
+	switch {
+	case signal > ladderSignal:
+		ladder = []int{2, 4, 16, 64}
+	case signal > degreeSignal:
+		ladder = []int{3, 16}
+	}
+	for _, times := range ladder {
+		c.askPartners(&r, statistic.Cap{Times: times, Vouches: int(max(top*ladderVouches*math.Pow(float64(times), growth), 1.5*float64(times)))})
+	}
+	c.survey(meter, shapeShare, r)
+}
+
+// countNodes spends much on one count with many vouches, since every size grows with the number of nodes.
+func (c *census) countNodes(meter *statistic.PersonMeter, s shape) {
+	const loss = 0.5 // of the nodes that are left out, the outline guesses about half right
+	share := nodesShare * meter.Left()
+	c.countOnce(meter, share, chooseVouches(s, math.Sqrt2*statistic.Deviation(1, share*meter.Epsilon()), loss))
+}
+
+// chooseVouches weighs the noise that more vouches bring against the nodes that fewer leave out.
+func chooseVouches(s shape, deviation, loss float64) (best int) {
+	w, least := s.web(), math.Inf(1)
+	for vouches := 1; vouches <= statistic.MaxCap; vouches += 1 + vouches/3 {
+		counted, nodes := w.partners(statistic.Cap{Times: 1, Vouches: vouches})
+		if cost := math.Hypot(deviation*float64(1+vouches)/counted, loss*(1-counted/nodes)); cost < least {
+			best, least = vouches, cost
+		}
+	}
+	return max(best, 1)
+}
+
+// countHabits shows how pairs repeat, and how a node's events bunch at each scale of time.
+func (c *census) countHabits(meter *statistic.PersonMeter, s shape, signal float64) {
+	var r request
+	keep := func(count statistic.Count) { c.habits = append(c.habits, count) }
+	span := c.clock().span
+	// Nodes are counted about as often as most have partners, so that more or fewer visits show.
+	times := 4
+	for times < 64 && s.reaching(float64(times)) > s.nodes/3 {
+		times *= 2
+	}
+	pairs := statistic.Cap{Times: times, Vouches: min(c.vouches*times/2+times, statistic.MaxCap)}
+	r.add(statistic.Partners(pairs, statistic.Bond{Lasting: span / 16}), keep)
+	if signal > degreeSignal {
+		r.add(statistic.Partners(pairs, statistic.Bond{}), keep)
+		if c.window.Directed {
+			r.add(statistic.Partners(pairs, statistic.Bond{Mutual: true}), keep)
+		}
+		blocks, shortest := 3, max(span/(1<<14), 1)
+		if signal > timingSignal {
+			blocks = 5
+		}
+		for i := range blocks {
+			if block := math.Round(shortest * math.Pow(span/8/shortest, float64(i)/float64(blocks-1))); i == 0 || span/8 > shortest {
+				visits := int(min(float64(2*times), span/block/2+2))
+				r.add(statistic.Visits(statistic.Cap{Times: visits, Vouches: max(min(pairs.Vouches*visits/times, statistic.MaxCap), 1)}, block), keep)
+			}
+		}
+		c.shortestWait = 2 * shortest
+	}
+	c.survey(meter, meter.Left(), r)
+	all, _ := s.web().partners(pairs)
+	c.habitCap, c.habitPartners = pairs, all
+	lasting := c.habits[0]
+	const usual, varies = 0.15, 0.3 // the share of lasting pairs in real networks
+	trust := 1 / (1 + 2*square(lasting.Deviation/(varies*all)))
+	c.lastingShare = min(max(usual+trust*(lasting.Values[0]/all-usual), 0), 1)
+}

@@ -1,0 +1,93 @@
+package synthetic
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// An outline is what the counts of partners say of the shape: a guess for each kind of network, the likeliest first.
+type outline []guess
+
+// A guess has the unknowns of a shape, and after them the noise that each survey shares.
+type guess struct {
+	belief
+	kind
+	roughNodes, chance float64
+}
+
+// A kind of network is known by how far a few hubs hold its nodes, and is so common.
+type kind struct{ starry, common float64 }
+
+var kinds = []kind{{0, 0.75}, {0.5, 0.15}, {1, 0.1}}
+
+func (g *guess) shapeOf(unknowns []float64) shape { return newShape(g.roughNodes, g.starry, unknowns) }
+
+func (o outline) likeliest() shape { return o[0].shapeOf(o[0].likeliest) }
+
+// draw returns a shape that is about as likely as the true one.
+func (o outline) draw(random *rand.Rand) shape {
+	chances := make([]float64, len(o))
+	for i := range o {
+		chances[i] = o[i].chance
+	}
+	g := &o[newChoice(chances).draw(random)]
+	return g.shapeOf(g.draw(random))
+}
+
+// explain finds the outline of the counts so far. It starts from an earlier outline, if there is one.
+func (c *census) explain() {
+	var o outline
+	earlier := c.outline
+	const steps, nudge, hopeless = 10, 0.01, 1e-4
+	if earlier == nil {
+		for _, k := range kinds {
+			earlier = append(earlier, guess{kind: k, roughNodes: c.roughNodes, chance: 1})
+		}
+	}
+	best := math.Inf(1)
+	for _, g := range earlier {
+		if g.chance > hopeless {
+			unknowns := make([]float64, shapeUnknowns+c.surveys)
+			copy(unknowns, g.likeliest)
+			g.belief = infer(unknowns, steps, nudge, func(z []float64) []float64 { return c.gaps(g.shapeOf(z), z[shapeUnknowns:]) })
+			o, best = append(o, g), min(best, g.surprise)
+		}
+	}
+	total := 0.0
+	for i := range o {
+		o[i].chance = o[i].common * math.Exp(best-o[i].surprise)
+		total += o[i].chance
+	}
+	for i := range o {
+		o[i].chance /= total
+	}
+	slices.SortFunc(o, func(a, b guess) int { return cmp.Compare(b.chance, a.chance) })
+	c.outline = o
+}
+
+// gaps returns by how many deviations a shape misses each count.
+func (c *census) gaps(s shape, shared []float64) (gaps []float64) {
+	w := s.web()
+	for _, count := range c.counts {
+		expected, slop := w.expect(count)
+		gaps = append(gaps, (expected+count.deviation*shared[count.survey]-count.value)/math.Hypot(count.deviation, slop))
+	}
+	return gaps
+}
+
+// expect returns what a count would be without noise, and by how much the web may miss that: a
+// little, and more where the cap leaves out more.
+func (w web) expect(count partnerCount) (expected, slop float64) {
+	const (
+		early                = 0.07 // hubs meet their leaves before they are full, so time order leaves out fewer
+		slopAll, slopLeftOut = 0.01, 0.08
+	)
+	expected, whole := w.partners(count.Cap)
+	uncounted := 1 - expected/whole
+	if count.timed {
+		expected *= 1 + early*uncounted
+	}
+	return expected, math.Hypot(slopAll, slopLeftOut*uncounted)*max(count.value, 0) + 0.1
+}

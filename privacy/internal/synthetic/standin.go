@@ -1,0 +1,156 @@
+package synthetic
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sort"
+
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+)
+
+// This file lets the fit run on a census, by giving it stand-ins for the readings of pairs.
+
+// model stands in for the readings of pairs with those of one shape.
+func (c *census) model(s shape) *Model {
+	m := &Model{window: c.window, longest: math.Inf(1), census: c}
+	m.setDegrees(s.degrees())
+	if c.alone > 4*c.aloneDeviation {
+		m.alone = int(plausible(c.alone, c.aloneDeviation))
+	}
+	m.clock = c.clock()
+	m.chooseBins(0)
+	if m.classes > 1 {
+		m.mixing = statistic.Reading{Statistic: statistic.Mixing(m.classes, false), Values: s.web().mixing(m), Scale: 3}
+	}
+	return m
+}
+
+// curveGoal asks for as many nodes in each bin as a fine curve has.
+func (m *Model) curveGoal(way int) goal {
+	c, nodes, vouches := m.census.fine[way], float64(len(m.degrees)), m.census.vouches
+	values := scaled(c.shares(way), nodes)
+	const heed = 0.5 // the bins' errors cancel in the curve, so each is trusted beyond its noise
+	variance := square(heed*c.Deviation*nodes/max(c.total, c.Deviation)) + 1
+	measured := func(drawn *trial) []float64 {
+		return scaled(sharesOf(c.Of(drawn.log()), allArrivals(vouches).Of(drawn.log())[0], way), float64(drawn.nodes))
+	}
+	return newGoal(values, slices.Repeat([]float64{variance}, len(values)), measured, func(portions []portion, n member, random *rand.Rand) []portion {
+		at := m.timeOn(c.side, way, n, random)
+		return append(portions, portion{cell: int32(sort.Search(len(c.cuts), func(i int) bool { return c.cuts[i] > at })), weight: 1})
+	})
+}
+
+// returnGoal asks for as many further visits after each node's first.
+func (m *Model) returnGoal(r returns) goal {
+	const heed = 0.7 // as in curveGoal
+	further := float64(r.times - 1)
+	nodes, total := float64(len(m.degrees)), max(m.census.fine[arriving].total, r.Deviation)
+	split := func(visits, counted, nodes float64) []float64 {
+		share := min(max((visits/counted-1)/further, 0), 1)
+		return []float64{nodes * (1 - share), nodes * share}
+	}
+	measured := func(drawn *trial) []float64 {
+		return split(r.Of(drawn.log())[0], allArrivals(m.census.vouches).Of(drawn.log())[0], float64(drawn.nodes))
+	}
+	variance, events := square(heed*r.Deviation/further*nodes/total)+1, m.eventsPerPair()
+	return newGoal(split(r.Values[0], total, nodes), []float64{variance, variance}, measured, func(portions []portion, n member, _ *rand.Rand) []portion {
+		// It is in the blocks of its first and last time, and its other events fall anywhere between.
+		visits := math.Floor(n.Last/r.block) - math.Floor(n.First/r.block)
+		if between := visits - 1; between > 0 {
+			visits -= between * math.Pow(1-1/visits, max(events*float64(n.Degree)-2, 0))
+		}
+		share := float32(min(visits/further, 1))
+		return append(portions, portion{cell: 0, weight: 1 - share}, portion{cell: 1, weight: share})
+	})
+}
+
+// timeOn guesses when a node is first or last on a side of an event. If it never is, that is infinitely late or early.
+func (m *Model) timeOn(side statistic.Side, way int, n member, random *rand.Rand) float64 {
+	const answered = 0.3 // the share of a two-way node's pairs that go both ways
+	if side == statistic.Either {
+		return [2]float64{n.First, n.Last}[way]
+	}
+	place, turns := -1, newTurns(n)
+	for i := 0; i < int(n.Degree) && (place < 0 || way == departing); i++ {
+		if turns.next(false, random) == (side == statistic.Sender) || n.TwoWay && random.Float64() < answered {
+			place = i
+		}
+	}
+	switch {
+	case place < 0 && !n.TwoWay:
+		return math.Inf(1 - 2*way)
+	case place < 0 || n.Degree == 1:
+		return [2]float64{n.First, n.Last}[random.IntN(2)]
+	}
+	first, last := m.clock.read(n.First), m.clock.read(n.Last)
+	return min(max(m.clock.time(first+(last-first)*float64(place)/float64(n.Degree-1)), n.First), n.Last)
+}
+
+// censusRounds is enough where only the mixing has a dial to turn.
+const censusRounds = 4
+
+// fitCensus is [drawer.fit] for a model that stands in for a census. prepare runs once the mixing has come near.
+func (d *drawer) fitCensus(ctx context.Context, rounds int, prepare func()) error {
+	for round := range rounds {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if round == 1 {
+			prepare()
+		}
+		d.sample(quickStubs)
+		if drawn := d.turnAll(0.9); round%2 == 1 {
+			d.correctPopulation(drawn)
+		}
+	}
+	return nil
+}
+
+// twinOfCensus fits a network to another shape, curves and habits, all about as likely as the true ones.
+func (d *drawer) twinOfCensus(ctx context.Context, random *rand.Rand) (*drawer, error) {
+	const largest, tries = 3, 8 // a shape with many times the stubs would take too long to draw
+	c := *d.census
+	for way := range c.fine {
+		fine := &c.fine[way]
+		fine.Values, fine.total = slices.Clone(fine.Values), fine.total+fine.Deviation*random.NormFloat64()
+		for i := range fine.Values {
+			fine.Values[i] += fine.Deviation * random.NormFloat64()
+		}
+	}
+	s := c.outline.likeliest()
+	for range tries {
+		if other := c.outline.draw(random); sum(other.web().stubs) < largest*float64(d.stubs) {
+			s = other
+			break
+		}
+	}
+	twin := c.model(s).newDrawer(random, weighRounds)
+	twin.pace, twin.loyalty = d.pace, d.loyalty
+	if twin.classes == d.classes && d.mixingDial != nil {
+		copy(twin.mixingDial.tilts, d.mixingDial.tilts)
+	}
+	twin.setHabits(d.habitBelief.draw(random))
+	err := twin.fitCensus(ctx, censusRounds/2, func() {})
+	twin.sample(wholeStubs)
+	return twin, err
+}
+
+// censusMisfit returns the largest share by which a draw misses a count of the nodes or a curve, beyond its noise.
+func (d *drawer) censusMisfit(drawn *trial) (worst float64) {
+	miss := func(values, got []float64, deviation float64) {
+		excess := 0.0
+		for i, value := range values {
+			excess += max(math.Abs(value-d.stride*got[i])-3*deviation, 0)
+		}
+		worst = max(worst, min(excess/max(d.stride*sum(got), 1), 1))
+	}
+	for _, count := range d.census.counts {
+		miss([]float64{count.value}, statistic.Partners(count.Cap, statistic.Bond{}).Of(drawn.log()), count.deviation)
+	}
+	for _, fine := range d.census.fine {
+		miss(fine.Values, fine.Of(drawn.log()), fine.Deviation)
+	}
+	return worst
+}
