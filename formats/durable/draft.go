@@ -8,7 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/gofrs/flock"
 )
@@ -19,9 +21,15 @@ import (
 type draft struct {
 	dir, path string
 	lock      *flock.Flock
+	remove    func(name string) error
 }
 
-const draftSuffixLength = 10
+const (
+	draftSuffixLength = 10
+	// longestPause gives a file server a quarter of a second in all. What it keeps
+	// longer is left to the next Tidy.
+	longestPause = 128 * time.Millisecond
+)
 
 // fresh is where the new content is written.
 func (d *draft) fresh() string { return filepath.Join(d.dir, "new") }
@@ -30,7 +38,7 @@ func (d *draft) fresh() string { return filepath.Join(d.dir, "new") }
 func (d *draft) old() string { return filepath.Join(d.dir, "old") }
 
 func draftAt(dir, path string) *draft {
-	return &draft{dir, path, flock.New(filepath.Join(dir, "lock"))}
+	return &draft{dir, path, flock.New(filepath.Join(dir, "lock")), os.Remove}
 }
 
 func draftPrefix(path string) string {
@@ -57,11 +65,12 @@ func Tidy(path string) {
 }
 
 func (d *draft) clearIfAbandoned() {
-	defer d.lock.Close()
 	// A lock on a file that another run has just removed says nothing: the
 	// draft's writer may have made a new one.
 	if free, _ := d.lock.TryLock(); free && d.lockStands() {
 		d.discard()
+	} else {
+		d.leave()
 	}
 }
 
@@ -81,7 +90,7 @@ func newDraft(path string) (*draft, error) {
 		if held && d.lockStands() {
 			return d, nil
 		}
-		d.lock.Close()
+		d.leave()
 	}
 }
 
@@ -93,7 +102,7 @@ func (d *draft) lockStands() bool {
 
 // discard removes the content while it holds the lock, and the lock last.
 func (d *draft) discard() {
-	defer d.lock.Close()
+	defer d.leave()
 	if _, err := os.Lstat(d.path); errors.Is(err, fs.ErrNotExist) {
 		if err := os.Rename(d.old(), d.path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return
@@ -101,11 +110,26 @@ func (d *draft) discard() {
 	}
 	os.RemoveAll(d.fresh())
 	os.RemoveAll(d.old())
-	if os.Remove(d.lock.Path()) != nil { // Windows removes no open file
+	if err := d.remove(d.lock.Path()); err != nil && !errors.Is(err, fs.ErrNotExist) { // Windows removes no open file
 		d.lock.Close()
-		os.Remove(d.lock.Path())
+		_ = d.remove(d.lock.Path())
 	}
-	os.Remove(d.dir)
+}
+
+// leave closes the lock, and removes the folder if it is empty. That needs no lock,
+// since a living writer's draft holds its lock file.
+//
+// NFS, SMB and FUSE keep a removed file under a hidden name until a moment after the
+// last run has closed it. So every run that has opened the lock ends with this.
+func (d *draft) leave() {
+	d.lock.Close()
+	for pause := time.Millisecond; d.remove(d.dir) != nil && pause <= longestPause; pause *= 2 {
+		entries, err := os.ReadDir(d.dir)
+		if err != nil || slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return entry.Name()[0] != '.' }) {
+			return
+		}
+		time.Sleep(pause)
+	}
 }
 
 // resolve follows links as the system does, also a last one that leads nowhere

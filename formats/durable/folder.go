@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -19,7 +20,11 @@ type Folder struct {
 	path  string
 	draft *draft
 	// found is what was at the path at the start, if anything.
-	found    fs.FileInfo
+	found fs.FileInfo
+	// entries is what that held, by name.
+	entries map[string]fs.FileInfo
+	// kept has the names that were given to Keep.
+	kept     sync.Map
 	exchange func(a, b string) error
 }
 
@@ -40,7 +45,7 @@ func NewFolder(path string) (*Folder, error) {
 	}
 	found, _ := os.Stat(path)
 	os.SameFile(found, found) // Windows reads a file's identity only when first asked
-	return &Folder{path, d, found, exchange}, nil
+	return &Folder{path: path, draft: d, found: found, entries: entriesOf(path), exchange: exchange}, nil
 }
 
 // checkMovable refuses, before any work, a folder whose place no other can take.
@@ -76,6 +81,7 @@ func (f *Folder) Keep(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
+	f.kept.Store(name, true)
 	source := filepath.Join(f.path, filepath.FromSlash(name))
 	if os.Link(source, path) == nil {
 		return nil
@@ -111,7 +117,8 @@ func (f *Folder) Create(ctx context.Context) error {
 }
 
 // Replace swaps the folder for the one at its path. It fails if that is no longer
-// the one that [NewFolder] found, so that no other writer's work is lost.
+// the one that [NewFolder] found, so that no other writer's work is lost. Files that
+// were given to [Folder.Keep] may have appeared there since.
 func (f *Folder) Replace(ctx context.Context) error {
 	return f.commit(ctx, func(from, to string) error {
 		// Where a folder can be locked, no one gets between the look and the swap.
@@ -120,8 +127,7 @@ func (f *Folder) Replace(ctx context.Context) error {
 		_, _ = parent.TryLockContext(patience, time.Millisecond)
 		cancel()
 		defer parent.Close()
-		now, err := os.Stat(to)
-		if err != nil || f.found == nil || !os.SameFile(now, f.found) || !now.ModTime().Equal(f.found.ModTime()) {
+		if f.overtaken() {
 			return fmt.Errorf("%s was changed by something else meanwhile, and is left as that made it: run this again", to)
 		}
 		if f.exchange(from, to) == nil {
