@@ -3,7 +3,6 @@ package publisher
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/durable"
@@ -76,14 +75,6 @@ func (o *Owner) openToAppend(ctx context.Context, dir string, options Options) (
 	if options.Hashes != 0 && options.Hashes != m.Hashes || options.Supernodes != 0 && options.supernodes(m.Nodes) != m.Supernodes ||
 		options.Tick != (formats.Time{}) && (m.Tick == nil || options.Tick != *m.Tick) || options.Directed && !m.Directed {
 		return nil, badOption("an append keeps the release's --hashes, --supernodes, --tick and --directed: leave them out")
-	}
-	// The new folder takes the old one's place, and would not have these.
-	others, err := old.Unlisted()
-	if err != nil {
-		return nil, err
-	}
-	if len(others) > 0 {
-		return nil, fmt.Errorf("%s holds %q, which is no part of the release: move it out first", dir, others[0])
 	}
 	return old, old.CheckHashes(ctx)
 }

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"slices"
 
 	"aead.dev/minisign"
@@ -35,6 +34,8 @@ type Writer struct {
 	manifest   Manifest
 	part       int
 	recipients Recipients
+	// extended is the manifest of the release that gets one more part, if any.
+	extended *Manifest
 }
 
 // NewWriter starts work on the release at dir, and clears what a killed run left
@@ -54,8 +55,7 @@ func (w *Writer) Close() { w.folder.Close() }
 // killed run left there, which may bring back a release that was moved aside.
 func CheckFree(dir string) error {
 	durable.Tidy(dir)
-	entries, err := os.ReadDir(dir)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && len(entries) == 0 {
+	if _, _, free := onlyClutter(dir); free {
 		return nil
 	}
 	return taken(dir)
@@ -74,8 +74,13 @@ func (w *Writer) Begin(manifest Manifest, recipients Recipients) error {
 }
 
 // Extend starts one more part of the release that is at the Writer's folder.
-// manifest is that release's, with ExactTimes and Sealed brought up to date.
+// manifest is that release's, with ExactTimes and Sealed brought up to date. The
+// folder may hold nothing else, except what file managers leave, such as .DS_Store.
 func (w *Writer) Extend(ctx context.Context, manifest Manifest, recipients Recipients) error {
+	if _, err := clutterBeside(&manifest, w.dir); err != nil {
+		return err
+	}
+	w.extended = &manifest
 	for _, file := range manifest.Files {
 		if err := w.folder.Keep(ctx, file.Path); err != nil {
 			return err
@@ -199,7 +204,9 @@ func (w *Writer) Commit(ctx context.Context, signer minisign.PrivateKey) (*Manif
 			return nil, err
 		}
 	}
-	if w.part > 0 {
+	if replaces, err := w.keepClutter(ctx); err != nil {
+		return nil, err
+	} else if replaces {
 		return &m, w.folder.Replace(ctx)
 	}
 	if err = w.folder.Create(ctx); errors.Is(err, fs.ErrExist) {
