@@ -195,7 +195,7 @@ func TestReadForNoise(t *testing.T) {
 		"flags":                {text: "1 a b\n", options: ReadOptions{Source: "2", Target: "3", Time: "1", Delimiter: "space"}, want: "a>b@1"},
 		"values":               {text: "1 2 10\n2 3 20\n", want: "1>2@10 2>3@20", warning: "--source 1 --target 2 --time 3 --delimiter space"},
 		"commented header":     {text: "# time dst src\n1 b a\n", want: "a>b@1", warning: "--source 3 --target 2 --time 1"},
-		"date and clock":       {text: "Date,From,To,Time\n1970-01-01,a,b,00:00:05\n", want: "a>b@5", warning: "join columns 1 and 4"},
+		"date and clock":       {text: "Date,From,To,Time\n1970-01-01,a,b,00:00:05\n", want: "a>b@5", warning: "--time 1+4"},
 		"two quotes":           {text: header + swallowed, options: skip, refusal: "--quotes multiline"},
 		"quotes in one line":   {text: header + swallowed, options: ReadOptions{SkipBadRows: true, Quotes: "yes"}, want: "b>c@2 c>d@3", warning: "1 bad row"},
 		"quotes as text":       {text: header + swallowed, options: ReadOptions{Quotes: "no"}, want: "a>b@1 b>c@2 c>d@3"},

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"unsafe"
 
@@ -20,8 +21,14 @@ var ErrNoEvents = scan.ErrNoEvents
 // worked out from the files.
 type ReadOptions struct {
 	// Source, Target and Time each name a column by its header, or by its
-	// position from 1.
+	// position from 1. "A+B" joins columns, unless a header has that very name.
 	Source, Target, Time string
+	// End or Duration names the column that makes contacts last, and Arrival the one
+	// that makes events travel. At most one is set. A missing end is still open.
+	End, Duration, Arrival string
+	// Group names, in place of Target, the column of a meeting or a place that each
+	// row puts its source in. Groups are not nodes.
+	Group string
 	// TimeFormat says how times are written: "day-first", "month-first",
 	// "spreadsheet" for its count of days, "decimal-point", "decimal-comma", or a
 	// pattern in the style of strftime, such as "%d.%m.%Y %H:%M".
@@ -66,7 +73,10 @@ type ReadOptions struct {
 func Read(ctx context.Context, paths []string, options ReadOptions) (*Network, error) {
 	builder := newBuilder(options.Resources)
 	defer builder.Close()
-	ids, err := options.scan(ctx, paths, options.Resources.Memory == 0, func(batch []Event, _ []string) error { return builder.Add(batch) })
+	if err := options.onlyInstants(); err != nil {
+		return nil, err
+	}
+	ids, err := options.scan(ctx, paths, options.Resources.Memory == 0, func(b batch) error { return builder.Add(b.events) })
 	if err != nil {
 		return nil, err
 	}
@@ -82,13 +92,34 @@ func Read(ctx context.Context, paths []string, options ReadOptions) (*Network, e
 // visit, Notice and Warn are called on the caller's goroutine. If ctx
 // ends during a read of standard input, Scan returns and leaves that read blocked.
 func Scan(ctx context.Context, paths []string, options ReadOptions, visit func(batch []Event, ids []string) error) ([]string, error) {
-	return options.scan(ctx, paths, false, visit)
+	if err := options.onlyInstants(); err != nil {
+		return nil, err
+	}
+	return options.scan(ctx, paths, false, func(b batch) error { return visit(b.events, b.ids) })
 }
+
+func (o ReadOptions) onlyInstants() error {
+	if o.End+o.Duration+o.Arrival+o.Group != "" {
+		return fmt.Errorf("%w: --end, --duration, --arrival and --group cannot be used here", ErrOption)
+	}
+	return nil
+}
+
+// A batch is some events in file order.
+type batch struct {
+	events []Event // with Group, V is the number of a group
+	ends   []Time  // nil, or the end or the arrival of each event
+	ids    []string
+	groups int // how many there are so far
+}
+
+// stillOpen is the end of a contact that has none. No time is later.
+var stillOpen = timeOf(scan.Open)
 
 // A scan.Event is an Event with open fields, so batches pass without a copy.
 var _ [unsafe.Sizeof(Event{})]byte = [unsafe.Sizeof(scan.Event{})]byte{}
 
-func (o ReadOptions) scan(ctx context.Context, paths []string, keepsAll bool, visit func([]Event, []string) error) ([]string, error) {
+func (o ReadOptions) scan(ctx context.Context, paths []string, keepsAll bool, visit func(batch) error) ([]string, error) {
 	if o.Notice == nil {
 		o.Notice = func(string) {}
 	}
@@ -97,12 +128,15 @@ func (o ReadOptions) scan(ctx context.Context, paths []string, keepsAll bool, vi
 	}
 	options := scan.Options{
 		Source: o.Source, Target: o.Target, Time: o.Time, TimeFormat: o.TimeFormat,
+		End: o.End, Duration: o.Duration, Arrival: o.Arrival, Group: o.Group,
 		Encoding: o.Encoding, Delimiter: o.Delimiter, Quotes: o.Quotes, Header: o.Header, Sheet: o.Sheet,
 		FoldCase: o.FoldCase, SkipBadRows: o.SkipBadRows, ForNoise: o.FixedIDRules,
 		KeepsAll: keepsAll, Workers: o.Resources.Workers(), Stdin: o.Stdin, Notice: o.Notice, Warn: o.Warn,
 		Progress: func(done, total int64) { o.Resources.Report("reading", done, total) },
 	}
-	return scan.Files(ctx, paths, options, func(batch []scan.Event, ids []string) error {
-		return visit(unsafe.Slice((*Event)(unsafe.Pointer(unsafe.SliceData(batch))), len(batch)), ids)
+	return scan.Files(ctx, paths, options, func(b scan.Batch) error {
+		events := unsafe.Slice((*Event)(unsafe.Pointer(unsafe.SliceData(b.Events))), len(b.Events))
+		ends := unsafe.Slice((*Time)(unsafe.Pointer(unsafe.SliceData(b.Ends))), len(b.Ends))
+		return visit(batch{events, ends, b.IDs, b.Groups})
 	})
 }

@@ -11,9 +11,13 @@ import (
 // addReadFlags gives a command the flags that say how to read events.
 func addReadFlags(cmd *cobra.Command) *formats.ReadOptions {
 	o, flags := new(formats.ReadOptions), cmd.Flags()
-	flags.StringVar(&o.Source, "source", "", "the `COLUMN` of an event's first node: a header name, or a position from 1")
+	flags.StringVar(&o.Source, "source", "", "the `COLUMN` of an event's first node: a header name, a position from 1, or several as in A+B")
 	flags.StringVar(&o.Target, "target", "", "the `COLUMN` of an event's second node")
 	flags.StringVar(&o.Time, "time", "", "the `COLUMN` of an event's time")
+	flags.StringVar(&o.End, "end", "", "the `COLUMN` of the time until which a contact lasts; if it is missing, the contact is still open")
+	flags.StringVar(&o.Duration, "duration", "", "the `COLUMN` of how long a contact lasts, with a unit if its header has none, as in stay:days")
+	flags.StringVar(&o.Arrival, "arrival", "", "the `COLUMN` of the time at which an event that travels arrives")
+	flags.StringVar(&o.Group, "group", "", "the `COLUMN` of a meeting or place that each row puts its source in, in place of --target")
 	flags.StringVar(&o.TimeFormat, "time-format", "", "how times are written: day-first, month-first, spreadsheet, decimal-point, decimal-comma or a `PATTERN` such as %d.%m.%Y")
 	flags.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "leave out rows that cannot be read, and count them")
 	flags.BoolVar(&o.FoldCase, "fold-case", false, "treat IDs that differ only by letter case as one")

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tempohash/tempohash/formats/internal/nodes"
@@ -15,14 +16,15 @@ import (
 // before: it numbers the nodes and settles how times are read.
 type collector struct {
 	*settings
-	ctx   context.Context
-	visit func(batch []Event, ids []string) error
-	nodes nodes.Table
+	ctx           context.Context
+	visit         func(Batch) error
+	nodes, groups nodes.Table
 
 	dates  dateOrder
 	cuts   cutTimes
 	weight weightCheck
 	noise  noiseCheck
+	ends   endNotes
 
 	events, marked     int
 	bad                []badRows
@@ -32,8 +34,8 @@ type collector struct {
 
 func (c *collector) add(b *parsed) error {
 	c.number(b)
-	if len(c.nodes.IDs) > nodes.Max {
-		return fmt.Errorf("the network has more than %d nodes: split it", nodes.Max)
+	if max(len(c.nodes.IDs), len(c.groups.IDs)) > nodes.Max {
+		return fmt.Errorf("the network has more than %d nodes or groups: split it", nodes.Max)
 	}
 	c.events, c.marked = c.events+len(b.events), c.marked+b.marked
 	for _, bad := range b.bad {
@@ -48,21 +50,37 @@ func (c *collector) add(b *parsed) error {
 	if err := errors.Join(c.cuts.check(b), c.weight.check(b), c.checkNoise(b)); err != nil {
 		return err
 	}
-	err := c.dates.pass(c.ctx, b, func(batch []Event) error {
-		if len(batch) == 0 {
-			return nil
-		}
-		ids := c.nodes.IDs
-		return c.visit(batch, ids[:len(ids):len(ids)])
-	})
-	if err != nil {
+	c.ends.add(b)
+	if err := c.dates.pass(c.ctx, b, c.handOn); err != nil {
 		return err
 	}
 	return b.fatal
 }
 
+// handOn passes events whose times are sure to the caller.
+func (c *collector) handOn(events []Event, ends []timetext.Value) error {
+	events, ends, err := c.dropBackwards(events, ends)
+	if err != nil || len(events) == 0 {
+		return err
+	}
+	return c.visit(Batch{events, ends, slices.Clip(c.nodes.IDs), len(c.groups.IDs)})
+}
+
 // number turns the provisional codes of a batch into node indices.
 func (c *collector) number(b *parsed) {
+	if c.hints.Grouped {
+		for i, e := range b.events {
+			b.events[i].U, b.events[i].V = c.nodes.Node(e.U, b.names), c.groups.Node(e.V, b.names)
+		}
+	} else {
+		c.numberPairs(b)
+	}
+	b.names.Reset()
+	namesPool.Put(b.names)
+	b.names = nil
+}
+
+func (c *collector) numberPairs(b *parsed) {
 	direct := c.nodes.Direct()
 	for i := range b.events {
 		e := &b.events[i]
@@ -76,9 +94,6 @@ func (c *collector) number(b *parsed) {
 		e.V = c.nodes.Node(e.V, b.names)
 		direct = c.nodes.Direct()
 	}
-	b.names.Reset()
-	namesPool.Put(b.names)
-	b.names = nil
 }
 
 func (c *collector) close() { c.dates.close() }
@@ -91,6 +106,9 @@ func (c *collector) finish() error {
 	if err := c.finishNoise(); err != nil {
 		return err
 	}
+	for _, rows := range c.ends.backwards[c.dates.order] {
+		c.bad = countBad(c.bad, rows)
+	}
 	skipped, reasons := describeBad(c.bad)
 	switch {
 	case c.events == 0 && skipped > 0:
@@ -101,6 +119,7 @@ func (c *collector) finish() error {
 		c.warn("skipped-rows", "skipped %s of %d: %s", counted(skipped, "bad row", "bad rows"), skipped+c.events, reasons)
 	}
 	c.warnOfTimes()
+	c.warnOfEnds()
 	c.warnOfIDs()
 	return nil
 }

@@ -8,7 +8,6 @@ import (
 
 func parseJSON(b *parsed, chunk table.Chunk) {
 	f, keyed := b.file, b.file.Keyed
-	used := append(f.Columns[:table.Roles:table.Roles], f.Clock)
 	var fields [][]byte
 	if keyed {
 		fields = make([][]byte, len(f.Header))
@@ -26,8 +25,8 @@ func parseJSON(b *parsed, chunk table.Chunk) {
 				fields = append(fields, text)
 				return
 			}
-			for _, column := range used {
-				if column >= 0 && column < len(fields) && f.Header[column] == string(key) {
+			for _, column := range f.used {
+				if column < len(fields) && f.Header[column] == string(key) {
 					fields[column] = text
 				}
 			}

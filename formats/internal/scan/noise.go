@@ -45,7 +45,7 @@ func (f *eventFile) parseTime(text []byte) (timetext.Result, error) {
 // checkFixedWidth is [parsed.checkWidth] without the sample's vote.
 func (f *eventFile) checkFixedWidth(cells int) error {
 	switch {
-	case cells < f.Needed():
+	case cells < f.needed:
 		return errNarrow
 	case f.Widest > 0 && cells > f.Widest:
 		return errWide
@@ -79,7 +79,7 @@ func (b *parsed) differs(line int, subject string, cause error) {
 func (b *parsed) noteTime(line int, r *timetext.Result) {
 	n := &b.noise
 	if r.Kind != b.file.Format.Kind {
-		b.differs(line, roleSubjects[table.Time], errOtherKind)
+		b.differs(line, "the time", errOtherKind)
 	}
 	if r.Order != timetext.AnyOrder {
 		n.dated = append(n.dated, len(b.events))

@@ -2,6 +2,7 @@ package scan
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tempohash/tempohash/formats/internal/input"
 	"github.com/tempohash/tempohash/formats/internal/nodes"
@@ -36,9 +37,11 @@ func (s *scanner) readParquet(f *input.File) error {
 	if err != nil {
 		return err
 	}
-	for role, column := range layout.Columns {
-		if !source.Usable(column) {
-			return fmt.Errorf("column %d is a list or of a type that cannot be %s: choose another with %s", column+1, roleSubjects[role], table.Flags[role])
+	for role := range table.End + 1 {
+		for _, p := range layout.Of(role) {
+			if !source.Usable(p.Column) {
+				return fmt.Errorf("column %d is a list or of a type that cannot be the %s: choose another with %s", p.Column+1, layout.Name(role), layout.Flag(role))
+			}
 		}
 	}
 	file := s.begin(f.Name, "Parquet", "row", layout)
@@ -68,8 +71,8 @@ type rowGroup struct {
 	source   *pages.File
 	index    int
 	row, end int             // counted from 1 in the file
-	cursors  []*pages.Cursor // by role, then the time of day if it is apart
-	texts    [table.Roles][]byte
+	cursors  []*pages.Cursor // one for each used column
+	texts    [][]byte        // the latest row, by column
 }
 
 func (g *rowGroup) parse(emit func(*parsed) error) error {
@@ -95,11 +98,10 @@ func (g *rowGroup) parse(emit func(*parsed) error) error {
 func (g *rowGroup) fill(b *parsed) (err error) {
 	defer pages.Recover(&err)
 	if g.cursors == nil {
-		for _, column := range append(g.file.Columns[:table.Roles:table.Roles], g.file.Clock) {
-			if column >= 0 {
-				g.cursors = append(g.cursors, g.source.Cursor(g.index, column))
-			}
+		for _, column := range g.file.used {
+			g.cursors = append(g.cursors, g.source.Cursor(g.index, column))
 		}
+		g.texts = make([][]byte, len(g.source.Names))
 	}
 	for end := g.row + cap(b.events); g.row < end && b.names.Size() < batchText; {
 		n := end - g.row
@@ -128,9 +130,13 @@ func (g *rowGroup) fill(b *parsed) (err error) {
 
 // addIntegers is the fast path, for n rows of integers without a null.
 func (g *rowGroup) addIntegers(b *parsed, n int) bool {
-	source, target, times := g.cursors[table.Source], g.cursors[table.Target], g.cursors[table.Time]
+	if !g.file.simple || len(b.events)+n > cap(b.events) {
+		return false
+	}
+	cursor := func(role int) *pages.Cursor { return g.cursors[slices.Index(g.file.used, g.file.Columns[role])] }
+	source, target, times := cursor(table.Source), cursor(table.Target), cursor(table.Time)
 	perUnit := times.PerUnit()
-	if len(g.cursors) > 3 || source.PerUnit()+target.PerUnit() > 2 || perUnit == 1 && g.file.Format.Kind != timetext.Number {
+	if source.PerUnit()+target.PerUnit() > 2 || perUnit == 1 && g.file.Format.Kind != timetext.Number {
 		return false
 	}
 	us, vs, ts := source.Integers(n), target.Integers(n), times.Integers(n)
@@ -163,14 +169,10 @@ func (g *rowGroup) addIntegers(b *parsed, n int) bool {
 // addRow reads one row as the text that its values stand for.
 func (g *rowGroup) addRow(b *parsed) {
 	for i, c := range g.cursors {
-		text := &g.texts[min(i, table.Time)]
-		switch value, ok := c.Next(); {
-		case !ok:
-			*text = (*text)[:0]
-		case i > table.Time:
-			*text = c.AppendText(append(*text, ' '), value)
-		default:
-			*text = c.AppendText((*text)[:0], value)
+		text := &g.texts[g.file.used[i]]
+		*text = (*text)[:0]
+		if value, ok := c.Next(); ok {
+			*text = c.AppendText(*text, value)
 		}
 	}
 	b.addFields(g.row, g.texts)

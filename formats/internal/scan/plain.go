@@ -25,7 +25,7 @@ const unusedColumn = 3
 
 func newPlainRows(f *eventFile) *plainRows {
 	delimiter := f.Delimiter
-	if f.Format.Kind != timetext.Number || !f.NumericIDs || f.Width < f.MinWidth || f.Width > f.MaxWidth || f.Widest > 0 && f.Width > f.Widest || delimiter == '.' {
+	if !f.simple || f.Format.Kind != timetext.Number || !f.NumericIDs || f.Width < f.MinWidth || f.Width > f.MaxWidth || f.Widest > 0 && f.Width > f.Widest || delimiter == '.' {
 		return nil
 	}
 	p := &plainRows{

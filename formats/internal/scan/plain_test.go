@@ -25,11 +25,11 @@ func FuzzPlainRows(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string, variant uint8) {
 		delimiter := " ,;\t"[variant%4]
 		shape := [][4]int{{0, 1, 2, 3}, {1, 2, 0, 3}, {1, 2, 3, 4}, {0, 1, 2, 4}, {0, 1, 4, 5}}[variant/4%5]
-		file := &eventFile{settings: &settings{options: Options{SkipBadRows: true}}, Layout: &table.Layout{
-			Reading: table.Reading{Dialect: table.Dialect{Delimiter: delimiter}, Columns: [3]int(shape[:3]), Clock: -1},
+		file := newEventFile(&settings{options: Options{SkipBadRows: true}}, &table.Layout{
+			Reading: table.Reading{Dialect: table.Dialect{Delimiter: delimiter}, Columns: [3]int(shape[:3])},
 			Width:   shape[3], MinWidth: slices.Max(shape[:3]) + 1, MaxWidth: shape[3], NumericIDs: true,
 			Format: timetext.Format{Kind: timetext.Number, CommaLocale: delimiter == ';'},
-		}}
+		}, "", "line")
 		parse := func(p *textParser) string {
 			chunk, err := table.NewChunker(bytes.NewReader([]byte(text+"\n")), nil).Next()
 			if err != nil {

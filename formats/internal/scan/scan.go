@@ -25,8 +25,20 @@ type Event struct {
 	T    timetext.Value
 }
 
+// A Batch is some events in file order. The receiver may keep it.
+type Batch struct {
+	// With Options.Group, V is the number of a group, and no node.
+	Events []Event
+	// Ends is nil, or has the end or the arrival of each event. None is before its
+	// event's time, and one that is missing is [Open].
+	Ends []timetext.Value
+	// IDs names the nodes so far, and Groups counts the groups so far.
+	IDs    []string
+	Groups int
+}
+
 // Files hands the events of paths to visit, as formats.Scan describes.
-func Files(ctx context.Context, paths []string, options Options, visit func([]Event, []string) error) ([]string, error) {
+func Files(ctx context.Context, paths []string, options Options, visit func(Batch) error) ([]string, error) {
 	set, err := options.settings()
 	if err != nil {
 		return nil, err
@@ -250,7 +262,7 @@ func (s *scanner) begin(name, container, unit string, layout *table.Layout) *eve
 			s.alert(warning.Code, "%s: %s", name, warning.Text)
 		}
 	}
-	return &eventFile{settings: s.settings, Layout: layout, name: name, unit: unit}
+	return newEventFile(s.settings, layout, name, unit)
 }
 
 func (s *scanner) tellAlike() {

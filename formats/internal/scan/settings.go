@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -29,6 +28,7 @@ var (
 // Options are formats.ReadOptions, which explains them. No function may be nil.
 type Options struct {
 	Source, Target, Time                string
+	End, Duration, Arrival, Group       string
 	TimeFormat, Encoding, Header, Sheet string
 	Delimiter, Quotes                   string
 	FoldCase, SkipBadRows               bool
@@ -60,17 +60,8 @@ func (o Options) settings() (*settings, error) {
 	malformed := func(flag string, err error) (*settings, error) {
 		return nil, classed{ErrOption, fmt.Errorf("%s: %w", flag, err)}
 	}
-	for role, wanted := range [3]string{o.Source, o.Target, o.Time} {
-		wanted = strings.TrimSpace(wanted)
-		if position, err := strconv.Atoi(wanted); err == nil && position < 1 {
-			return malformed(table.Flags[role], errors.New("give a header name, or a position counted from 1"))
-		}
-		for other, taken := range s.hints.Wanted {
-			if wanted != "" && wanted == taken {
-				return malformed(table.Flags[role], fmt.Errorf("%s names the same column", table.Flags[other]))
-			}
-		}
-		s.hints.Wanted[role] = wanted
+	if err := s.wantColumns(); err != nil {
+		return nil, classed{ErrOption, err}
 	}
 	var err error
 	if s.hints.Format, err = timetext.ParseFormat(o.TimeFormat); err != nil {
@@ -95,6 +86,30 @@ func (o Options) settings() (*settings, error) {
 		return malformed("--header", errors.New("give yes or no"))
 	}
 	return s, nil
+}
+
+// wantColumns notes the flags that name columns, and what they make of a row.
+func (s *settings) wantColumns() error {
+	o, h := &s.options, &s.hints
+	h.Wanted = [...]string{o.Source, o.Target, o.Time, ""}
+	for ending, wanted := range [...]string{table.Until: o.End, table.Duration: o.Duration, table.Arrival: o.Arrival} {
+		if wanted != "" && h.Ending != table.Instant {
+			return errors.New("give only one of --end, --duration and --arrival")
+		} else if wanted != "" {
+			h.Ending, h.Wanted[table.End] = table.Ending(ending), wanted
+		}
+	}
+	if h.Grouped = o.Group != ""; h.Grouped {
+		if h.Wanted[table.Target] = o.Group; o.Target != "" || o.Arrival != "" {
+			return errors.New("--group puts --source in a meeting or a place, so it goes with neither --target nor --arrival")
+		}
+	}
+	for role, wanted := range h.Wanted {
+		if h.Wanted[role] = strings.TrimSpace(wanted); wanted != "" && h.Wanted[role] == "" && (role == table.End || h.Grouped) {
+			return fmt.Errorf("%s is blank: give a header name, or a position counted from 1", h.Flag(role))
+		}
+	}
+	return h.CheckWanted()
 }
 
 func (s *settings) notice(format string, args ...any) {

@@ -25,11 +25,15 @@ type dateOrder struct {
 
 type heldEvent struct {
 	Event
-	shift int32
+	end   timetext.Value
+	shift shift
 }
 
+// A shift is the days to add to a time and to its end, if dates are month-first.
+type shift struct{ time, end int32 }
+
 // pass hands on the events of b, and any before them, once their times are sure.
-func (d *dateOrder) pass(ctx context.Context, b *parsed, visit func([]Event) error) error {
+func (d *dateOrder) pass(ctx context.Context, b *parsed, visit func([]Event, []timetext.Value) error) error {
 	orders := [2]timetext.Order{timetext.DayFirst, timetext.MonthFirst}
 	if b.orders[orders[1]] < b.orders[orders[0]] {
 		orders[0], orders[1] = orders[1], orders[0]
@@ -51,25 +55,31 @@ func (d *dateOrder) pass(ctx context.Context, b *parsed, visit func([]Event) err
 		defer d.close()
 		err := d.held.Each(ctx, false, func(_ int, held []heldEvent) error {
 			batch := make([]Event, len(held))
+			var ends []timetext.Value
 			for i, h := range held {
-				batch[i] = h.Event
-				d.settle(&batch[i], h.shift)
+				if batch[i] = h.Event; b.file.Ending != table.Instant {
+					ends = append(ends, h.end)
+				}
+				d.settle(batch, ends, i, h.shift)
 			}
-			return visit(batch)
+			return visit(batch, ends)
 		})
 		if err != nil {
 			return err
 		}
 	}
 	for i, shift := range b.shifts {
-		d.settle(&b.events[i], shift)
+		d.settle(b.events, b.ends, i, shift)
 	}
-	return visit(b.events)
+	return visit(b.events, b.ends)
 }
 
-func (d *dateOrder) settle(e *Event, shift int32) {
-	if d.order == timetext.MonthFirst {
-		e.T.Whole += int64(shift) * 86400
+func (d *dateOrder) settle(events []Event, ends []timetext.Value, i int, by shift) {
+	if d.order != timetext.MonthFirst {
+		return
+	}
+	if events[i].T.Whole += int64(by.time) * 86400; ends != nil {
+		ends[i].Whole += int64(by.end) * 86400
 	}
 }
 
@@ -81,6 +91,9 @@ func (d *dateOrder) hold(b *parsed) error {
 	for i, e := range b.events {
 		if held[i].Event = e; i < len(b.shifts) {
 			held[i].shift = b.shifts[i]
+		}
+		if b.ends != nil {
+			held[i].end = b.ends[i]
 		}
 	}
 	return d.held.Append(held)

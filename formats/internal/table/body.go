@@ -3,7 +3,6 @@ package table
 import (
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tempohash/tempohash/formats/internal/timetext"
@@ -20,6 +19,7 @@ type sample struct {
 	notes   []Warning
 	konect  bool
 	columns map[int]*column
+	given   [End + 1][]Part // by flags
 }
 
 func newSample(rows []Row, found head, h *Hints) (*sample, error) {
@@ -98,12 +98,26 @@ func (s *sample) column(index int) *column {
 	return c
 }
 
+// joined returns what the sample shows of a time that may be in several columns.
+func (s *sample) joined(parts []Part) *column {
+	if len(parts) == 1 {
+		return s.column(parts[0].Column)
+	}
+	rows := make([][]string, len(s.rows))
+	for i, row := range s.rows {
+		rows[i] = []string{string(JoinTime(nil, row, parts, s.Format.IsFixed()))}
+	}
+	c := profile(rows, 0, &s.Format)
+	c.index = parts[0].Column
+	return c
+}
+
 // followPrior lets a file without a header follow the one before it, as the
 // parts of a split file or a day with few events need. own is the error of the
 // file's own reading.
 func (s *sample) followPrior(l *Layout, own error) error {
 	p := s.Prior
-	if p == nil || s.names != nil || p.Width != s.width || s.column(p.Columns[Time]).kind != p.Format.Kind {
+	if p == nil || s.names != nil || p.Width != s.width || s.joined(p.Of(Time)).kind != p.Format.Kind {
 		return own
 	}
 	sameTime := own == nil && l.Columns[Time] == p.Columns[Time]
@@ -113,28 +127,34 @@ func (s *sample) followPrior(l *Layout, own error) error {
 	case own == nil && l.sure && !sameTime:
 	case sameTime && p.Header != nil && s.Wanted[Source]+s.Wanted[Target] != "", own != nil && !errors.Is(own, ErrNotEvents),
 		own == nil && len(s.rows) < fewForWeights && (p.sure || p.rows >= fewForWeights):
-		l.Columns, l.Clock, l.Header, l.sure, l.rows = p.Columns, p.Clock, p.Header, p.sure, p.rows
+		l.Columns, l.Parts, l.Header, l.sure, l.rows = p.Columns, p.Parts, p.Header, p.sure, p.rows
 		return nil
 	case own == nil && (sameTime || !p.sure || len(s.rows) < fewForWeights):
 		return doubt("its columns seem to be in another order than those of the file before it: give %s or %s to read all files alike",
-			flagsFor(l.Columns), flagsFor(p.Columns))
+			l.flags(), p.flags())
 	}
 	return own
 }
 
 // finish sets all that follows from the choice of columns.
 func (s *sample) finish(l *Layout) error {
-	source, target, times := s.column(l.Columns[Source]), s.column(l.Columns[Target]), s.column(l.Columns[Time])
-	needed := l.Needed()
+	source, target, times := s.column(l.Columns[Source]), s.column(l.Columns[Target]), s.joined(l.Of(Time))
+	if err := s.checkEnd(l, times); err != nil {
+		return err
+	}
+	needed, used := l.Needed(), slices.Max(l.Used())+1
 	l.MinWidth, l.MaxWidth = needed, s.span()
+	if l.Ending != Instant { // most rows may be open
+		l.MaxWidth = max(l.MaxWidth, used)
+	}
 	even := s.uneven*4 <= len(s.rows)
 	switch {
-	case s.names != nil && needed == len(s.names) && !s.blanks():
+	case s.names != nil && used == len(s.names) && !s.blanks():
 		l.MaxWidth = len(s.names) // more cells mean an unquoted delimiter in one of ours
 	case s.names == nil && !even:
 		l.MaxWidth = MaxColumns
 	}
-	if s.blanks() && even && (s.column(needed).isNumber() || s.uneven*50 <= len(s.rows) && len(s.rows) >= fewForWeights) {
+	if endsRow := used > needed && used >= s.width; s.blanks() && even && !endsRow && (s.column(needed).isNumber() || s.uneven*50 <= len(s.rows) && len(s.rows) >= fewForWeights) {
 		l.MinWidth = max(needed, s.width) // a missing cell moves the later ones left
 	}
 	l.NumericIDs = source.numbers == source.count && target.numbers == target.count && source.numbers > 0
@@ -188,10 +208,4 @@ func chooseMark(l *Layout, times *column) error {
 	return nil
 }
 
-func flagsFor(columns [Roles]int) string {
-	var words []string
-	for role, column := range columns {
-		words = append(words, Flags[role], strconv.Itoa(column+1))
-	}
-	return strings.Join(words, " ")
-}
+func flagsFor(columns [Roles]int) string { return (&Reading{Columns: columns}).flags() }

@@ -31,16 +31,16 @@ func (s *sample) chooseColumns(l *Layout) error {
 	if err := s.byValues(&c); err != nil {
 		return err
 	}
-	l.Columns = c
-	times := s.column(c[Time])
+	s.fill(&l.Reading, c)
+	times := s.joined(l.Of(Time))
 	l.sure = l.sure || times.isDate() || times.isEpoch()
-	if s.Format.Kind != 0 {
+	if s.Format.Kind != 0 || len(l.Of(Time)) > 1 {
 		return nil // a pattern describes one cell
 	}
 	if clock := s.partner(times, c, (*column).isClock); times.isBareDate() && !timeGiven && clock != nil {
-		l.Clock = clock.index
+		l.set(Time, []Part{{Column: times.index}, {Column: clock.index}})
 	} else if date := s.partner(times, c, (*column).isBareDate); times.isClock() && date != nil {
-		l.Columns[Time], l.Clock = date.index, times.index
+		l.set(Time, []Part{{Column: date.index}, {Column: times.index}})
 	}
 	return nil
 }
@@ -65,35 +65,46 @@ func (s *sample) partner(half *column, c choice, fits func(*column) bool) *colum
 	return nil
 }
 
-func (s *sample) byFlags() (choice, error) {
-	c := choice{-1, -1, -1}
+// byFlags returns the first column of each role that has a flag, and notes all
+// their columns in s.
+func (s *sample) byFlags() (c choice, err error) {
+	c = choice{-1, -1, -1}
 	widest := s.span()
 	for _, row := range s.rows {
 		widest = max(widest, len(row))
 	}
-	for role, wanted := range s.Wanted {
-		position, err := strconv.Atoi(wanted)
-		switch found := findName(s.names, wanted); {
-		case wanted == "":
-			continue
-		case err == nil && position > widest:
-			return c, notEvents("%s is %d, but there are only %d columns (--delimiter says what separates them)", Flags[role], position, widest)
-		case err == nil:
-			c[role] = position - 1
-		case s.names == nil:
-			return c, fmt.Errorf("%s gives a name, but no header has it: give a position from 1", Flags[role])
-		case len(found) == 0:
-			return c, notEvents("%s gives a name that the header does not have: check its spelling, or give a position from 1", Flags[role])
-		case len(found) > 1:
-			return c, doubt("%s names columns %d and %d: give a position", Flags[role], found[0]+1, found[1]+1)
-		default:
-			c[role] = found[0]
+	for role := range s.given {
+		if s.given[role], err = s.wantedParts(role, s.names, widest); err != nil {
+			return c, err
 		}
-		if other := slices.Index(c[:], c[role]); other != role {
-			return c, fmt.Errorf("%s and %s name the same column", Flags[other], Flags[role])
+		if len(s.given[role]) == 0 {
+			continue
+		}
+		if other := slices.IndexFunc(s.given[:role], func(parts []Part) bool { return slices.Equal(parts, s.given[role]) }); other >= 0 {
+			return c, fmt.Errorf("%s and %s name the same column", s.Flag(other), s.Flag(role))
+		}
+		if role != End {
+			c[role] = s.given[role][0].Column
 		}
 	}
 	return c, nil
+}
+
+// taken reports whether a column has a role, by c or by a flag.
+func (s *sample) taken(c choice, column int) bool {
+	return slices.Contains(c[:], column) || slices.ContainsFunc(s.given[:], func(parts []Part) bool {
+		return slices.ContainsFunc(parts, func(p Part) bool { return p.Column == column })
+	})
+}
+
+// fill sets the columns of r to those of c and the flags.
+func (s *sample) fill(r *Reading, c choice) {
+	r.Columns = c
+	for role, parts := range s.given {
+		if len(parts) > 0 {
+			r.set(role, parts)
+		}
+	}
 }
 
 func (s *sample) byNames(c *choice) error {
@@ -102,7 +113,7 @@ func (s *sample) byNames(c *choice) error {
 		if c[Source] == pair[1] || c[Target] == pair[0] { // the user turns the events round
 			pair = [2]int{pair[1], pair[0]}
 		}
-		if (c[Source] < 0 || c[Source] == pair[0]) && (c[Target] < 0 || c[Target] == pair[1]) && !slices.Contains(pair[:], c[Time]) {
+		if fits := func(role int) bool { return c[role] == pair[role] || c[role] < 0 && !s.taken(*c, pair[role]) }; fits(Source) && fits(Target) {
 			pairs = append(pairs, pair)
 		}
 	}
@@ -134,7 +145,7 @@ func (s *sample) byOneName(c *choice) {
 	var found [][2]int // role and column
 	for i, l := range s.labels {
 		for role, words := range [2]vocabulary{sourceWords, targetWords} {
-			if rest, ok := l.without(words); ok && len(rest) > 0 && rest.all(nodeWords.has) && i != c[Time] {
+			if rest, ok := l.without(words); ok && len(rest) > 0 && rest.all(nodeWords.has) && !s.taken(*c, i) {
 				found = append(found, [2]int{role, i})
 			}
 		}
@@ -148,7 +159,7 @@ func (s *sample) byOneName(c *choice) {
 func (s *sample) namedTimes(c choice) []*column {
 	var named []*column
 	for i, l := range s.labels {
-		if l.timeRank() > notTime && !slices.Contains(c[:], i) && len(named) < maxNamed {
+		if l.timeRank() > notTime && !s.taken(c, i) && len(named) < maxNamed {
 			named = append(named, s.column(i))
 		}
 	}
@@ -183,7 +194,7 @@ func (s *sample) open(c choice) []*column {
 	var open []*column
 	for i := range min(s.span(), 4*maxNamed) {
 		unnamedIndex := i == 0 && len(s.names) > 3 && s.names[0] == ""
-		if !slices.Contains(c[:], i) && !unnamedIndex && s.column(i).count > 0 {
+		if !s.taken(c, i) && !unnamedIndex && s.column(i).count > 0 {
 			open = append(open, s.column(i))
 		}
 	}

@@ -3,8 +3,8 @@ package table
 import (
 	"bytes"
 	"iter"
+	"math"
 	"slices"
-	"strconv"
 )
 
 // A declared reading follows from the flags and the header, and from no event.
@@ -12,15 +12,11 @@ import (
 
 // declaredByFlags returns the reading if the flags give every role a position.
 func (h *Hints) declaredByFlags() (Reading, bool) {
-	r := Reading{Dialect: h.Dialect, Clock: -1}
-	for role, wanted := range h.Wanted {
-		position, err := strconv.Atoi(wanted)
-		if err != nil {
-			return r, false
-		}
-		r.Columns[role] = position - 1
-	}
-	return r, true
+	r := Reading{Dialect: h.Dialect, Shape: h.Shape}
+	s := &sample{Hints: h, width: math.MaxInt}
+	c, err := s.byFlags()
+	s.fill(&r, c)
+	return r, err == nil && !slices.Contains(c[:], -1)
 }
 
 // declaredBy returns the reading if the flags and these names leave one choice.
@@ -36,8 +32,9 @@ func (h *Hints) declaredBy(names []string) (Reading, bool) {
 	if c[Time] < 0 || s.byNames(&c) != nil || slices.Contains(c[:], -1) {
 		return Reading{}, false
 	}
-	r := Reading{Dialect: h.Dialect, Columns: c, Clock: -1}
-	if _, positions := h.declaredByFlags(); !positions && h.Delimiter != 0 && !h.blanks() && r.Needed() == len(names) {
+	r := Reading{Dialect: h.Dialect, Shape: h.Shape}
+	s.fill(&r, c)
+	if _, positions := h.declaredByFlags(); !positions && h.Delimiter != 0 && !h.blanks() && slices.Max(r.Used())+1 == len(names) {
 		r.Widest = len(names) // more cells mean an unquoted delimiter in one of ours
 	}
 	return r, true
@@ -48,7 +45,7 @@ func (s *sample) onlyNamedTime(c choice) int {
 	found, periods := -1, false
 	for i, l := range s.labels {
 		switch rank := l.timeRank(); {
-		case slices.Contains(c[:], i):
+		case s.taken(c, i):
 		case rank >= timeName && found >= 0:
 			return -1
 		case rank >= timeName:
@@ -104,7 +101,7 @@ func (h Hints) declaredInText(text []byte) (Reading, bool) {
 			if !split.mayBeHeader(row.Cells) {
 				continue
 			}
-			if split.blanks() && len(row.Cells) > Roles && !labelsAreKnown(row.Cells) && len(h.wantedNames()) == 0 {
+			if split.blanks() && len(row.Cells) > Roles && !labelsAreKnown(row.Cells) && len(h.wantedNames(nil)) == 0 {
 				return Reading{}, false // a title in prose can hold the names of all roles
 			}
 			return split.declaredBy(row.Cells)

@@ -77,7 +77,7 @@ func firstEvent(rows []Row, width int, format *timetext.Format) int {
 
 // namesColumns reports whether cells are surely a header.
 func (h *Hints) namesColumns(cells []string, width int) bool {
-	if wanted := h.wantedNames(); len(wanted) > 0 {
+	if wanted := h.wantedNames(cells); len(wanted) > 0 {
 		return len(cells) > 1 && !slices.ContainsFunc(wanted, func(name string) bool { return len(findName(cells, name)) == 0 })
 	}
 	if len(cells) < 2 || h.blanks() && len(cells) > width+1 || len(cells) <= 3 && hasTime(cells, &h.Format) {

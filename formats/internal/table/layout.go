@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tempohash/tempohash/formats/internal/timetext"
@@ -51,16 +50,15 @@ const (
 	Source = iota
 	Target
 	Time
-	Roles // how many there are
+	End         // only a flag gives it
+	Roles = End // how many every event has
 )
-
-// Flags names the flag of each role.
-var Flags = [Roles]string{"--source", "--target", "--time"}
 
 // Hints is what is known of a table beside its rows.
 type Hints struct {
-	// Wanted holds a name or a position from 1 for each role that the user gave.
-	Wanted [Roles]string
+	// Wanted holds the flag of each role that the user gave.
+	Wanted [End + 1]string
+	Shape
 	Header Answer
 	Format timetext.Format
 	// Typed says that the first row holds a schema's names.
@@ -78,33 +76,22 @@ type Hints struct {
 // blanks reports whether runs of blanks separate the cells, so that none is empty.
 func (h *Hints) blanks() bool { return h.Delimiter == Blanks }
 
-func (h *Hints) wantedNames() (names []string) {
-	for _, wanted := range h.Wanted {
-		if _, err := strconv.Atoi(wanted); err != nil && wanted != "" {
-			names = append(names, wanted)
-		}
-	}
-	return names
-}
-
 // A Reading says where in a row each role stands. Under noise it is all that
 // detection may contribute to an event, so whatever else a new role needs from
 // detection belongs here, where [Hints.vouch] compares it.
 type Reading struct {
 	Dialect
+	Shape
 	// JSON says that each row is a JSON record, and Keyed that it is an object,
 	// whose keys are in the header.
 	JSON, Keyed bool
-	// Columns holds the index of each role's column.
+	// Columns holds the index of each role's first column.
 	Columns [Roles]int
-	// Clock is a column with the time of day for a date in the time column, or -1.
-	Clock int
+	// Parts holds the columns of the end, and of each role that has several.
+	Parts [End + 1]Parts
 	// Widest, unless it is zero, is the most cells that the header allows.
 	Widest int
 }
-
-// Needed returns the number of cells that hold all roles.
-func (r *Reading) Needed() int { return max(slices.Max(r.Columns[:]), r.Clock) + 1 }
 
 // A Warning is a message with a code for scripts.
 type Warning struct{ Code, Text string }
@@ -153,7 +140,7 @@ func Choose(rows []Row, h Hints) (*Layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Layout{Reading: Reading{Dialect: h.Dialect, Clock: -1}, Header: s.names, Width: s.width, headerLine: found.line, titles: found.titles, rows: len(s.rows), given: h.Header == Yes}
+	l := &Layout{Reading: Reading{Dialect: h.Dialect, Shape: h.Shape}, Header: s.names, Width: s.width, headerLine: found.line, titles: found.titles, rows: len(s.rows), given: h.Header == Yes}
 	if l.head = rows[:found.first]; found.first > 0 {
 		l.Above = rows[found.first-1]
 	}
@@ -167,51 +154,11 @@ func Choose(rows []Row, h Hints) (*Layout, error) {
 }
 
 // IsHeader reports whether the source, target and time of a row repeat the header.
-func (l *Layout) IsHeader(fields [Roles][]byte) bool {
-	for role, column := range l.Columns {
-		if column >= len(l.Header) || !strings.EqualFold(l.Header[column], strings.TrimPrefix(string(fields[role]), "\ufeff")) {
+func (l *Layout) IsHeader(fields [][]byte) bool {
+	for _, column := range l.Columns {
+		if column >= len(l.Header) || !strings.EqualFold(l.Header[column], strings.TrimPrefix(string(Cell(fields, column)), "\ufeff")) {
 			return false
 		}
 	}
 	return true
-}
-
-// Describe says which reading was chosen. unit is what the rows are called.
-func (l *Layout) Describe(unit string) string {
-	var text strings.Builder
-	switch {
-	case l.Header == nil:
-		text.WriteString("no header; ")
-	case l.headerLine > 0:
-		fmt.Fprintf(&text, "header in %s %d; ", unit, l.headerLine)
-	}
-	if l.titles > 0 {
-		fmt.Fprintf(&text, "%d title %s(s) left out; ", l.titles, unit)
-	}
-	times := l.name(l.Columns[Time])
-	if l.Clock >= 0 {
-		times += " with " + l.name(l.Clock)
-	}
-	fmt.Fprintf(&text, "source = %s, target = %s, time = %s, read as %s", l.name(l.Columns[Source]), l.name(l.Columns[Target]), times,
-		[...]string{timetext.Number: "numbers", timetext.Date: "dates", timetext.Clock: "times of day"}[l.Format.Kind])
-	if l.Format.Kind == timetext.Number && l.Format.Mark == ',' {
-		text.WriteString(" with a decimal comma")
-	}
-	if l.FloatIDs {
-		text.WriteString("; any .0 after an ID is dropped")
-	}
-	return text.String()
-}
-
-func (l *Layout) name(column int) string {
-	text := "column " + strconv.Itoa(column+1)
-	if column >= len(l.Header) || l.Columns[Time] >= len(l.Header) || labelOf(l.Header[l.Columns[Time]]).timeRank() == notTime {
-		return text
-	}
-	name := l.Header[column]
-	plain := !strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' })
-	if words := labelOf(name); plain && len(words) > 0 && words.all(isKnown) {
-		text += " (" + name + ")"
-	}
-	return text
 }

@@ -27,7 +27,7 @@ var windows = [...]int{64, 256, SampleRows - 1}
 // zero value stands for a table of something else.
 type outcome struct {
 	Reading
-	keys [Roles + 1]string // in place of columns, which JSON numbers as it meets them
+	keys [End + 1]string // in place of columns, which JSON numbers as it meets them
 }
 
 func outcomeOf(l *Layout, err error) (outcome, error) {
@@ -36,16 +36,21 @@ func outcomeOf(l *Layout, err error) (outcome, error) {
 	} else if err != nil {
 		return outcome{}, err
 	}
-	o := outcome{Reading: l.Reading}
 	if l.Keyed {
-		for i, column := range append(l.Columns[:Roles:Roles], l.Clock) {
-			if column >= 0 && column < len(l.Header) {
-				o.keys[i] = l.Header[column]
-			}
-		}
-		o.Columns, o.Clock = [Roles]int{}, 0
+		return keyed(l.Reading, l.Header), nil
 	}
-	return o, nil
+	return outcome{Reading: l.Reading}, nil
+}
+
+// keyed returns the outcome of a reading of JSON objects with these keys.
+func keyed(r Reading, keys []string) outcome {
+	o := outcome{Reading: Reading{JSON: true, Keyed: true}}
+	for role := range o.keys {
+		for _, p := range r.Of(role) {
+			o.keys[role] += fmt.Sprintf("%q%d", Cell(keys, p.Column), p.Unit)
+		}
+	}
+	return o
 }
 
 // evidence is the start of a table, in pieces that are each a row or a line.
@@ -102,9 +107,7 @@ func (h Hints) textEvidence(text []byte, dialect Dialect) evidence {
 	e.declared = func(skip, n int) (outcome, bool) {
 		text := bytes.Join(without(pieces, skip, n), nil)
 		if h.Records || h.IsJSON(text) { // keys are part of each row, so only flags declare them
-			o := outcome{Reading: Reading{JSON: true, Keyed: true}}
-			copy(o.keys[:], h.Wanted[:])
-			return o, len(h.wantedNames()) == Roles
+			return h.declaredInJSON()
 		}
 		r, ok := h.declaredInText(text)
 		return outcome{Reading: r}, ok
@@ -114,6 +117,22 @@ func (h Hints) textEvidence(text []byte, dialect Dialect) evidence {
 		return l, err
 	}
 	return e
+}
+
+// declaredInJSON returns the outcome if the flags give every role its keys.
+func (h *Hints) declaredInJSON() (outcome, bool) {
+	keys := h.wantedNames(nil)
+	count := len(keys)
+	slices.Sort(keys)
+	keys = slices.Compact(keys)
+	for role := range h.Wanted {
+		count -= len(h.wishes(role, nil))
+	}
+	if count != 0 || slices.Contains(h.Wanted[:Roles], "") {
+		return outcome{}, false
+	}
+	r, ok := h.declaredBy(keys)
+	return keyed(r, keys), ok
 }
 
 var errFewRows = doubt("its first rows are too long to check how they are read, which a release with noise needs: " +
@@ -209,7 +228,7 @@ func (h *Hints) hasEvents(rows []Row, except int) bool {
 // known by its names or by a flag. Down to it, no row is a person's. Otherwise it
 // returns zero, which is the line of a schema.
 func (h *Hints) namedLine(l *Layout) int {
-	if l != nil && l.headerLine <= l.Above.Line && (h.Header == Yes || len(h.wantedNames()) > 0 || len(namedPairs(labelsOf(l.Header))) > 0) {
+	if l != nil && l.headerLine <= l.Above.Line && (h.Header == Yes || len(h.wantedNames(nil)) > 0 || len(namedPairs(labelsOf(l.Header))) > 0) {
 		return l.headerLine
 	}
 	return 0
@@ -244,18 +263,16 @@ func tipped(l *Layout, failure error, why string) error {
 // remedy names the flags that declare the reading.
 func (l *Layout) remedy() string {
 	switch {
-	case l.Clock >= 0:
-		return fmt.Sprintf("join columns %d and %d into one, or give --time %[1]d for the dates alone, with --source and --target", l.Columns[Time]+1, l.Clock+1)
 	case l.Keyed:
-		return "give --source, --target and --time, each with its key as it is spelled"
+		return "give --source, " + l.Flag(Target) + " and --time, each with its key as it is spelled"
 	case l.JSON:
 		return "save the rows as JSON objects or as CSV"
 	case l.Delimiter == 0:
-		return "give " + flagsFor(l.Columns)
+		return "give " + l.flags()
 	}
 	name := strings.TrimSuffix(DescribeDelimiter(l.Delimiter), "-separated")
 	if delimiterNames[name] == 0 {
 		name = strconv.QuoteRune(rune(l.Delimiter))
 	}
-	return "if this reading is right, give " + flagsFor(l.Columns) + " --delimiter " + name
+	return "if this reading is right, give " + l.flags() + " --delimiter " + name
 }

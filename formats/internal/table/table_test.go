@@ -80,7 +80,7 @@ func TestChooseOnRandomTables(t *testing.T) {
 			text.WriteByte('\n')
 		}
 		h := Hints{Header: Answer(random.IntN(6) % 4 % 3), Prior: prior}
-		for role := range h.Wanted {
+		for role := range Roles {
 			h.Wanted[role] = wanted[random.IntN(len(wanted))]
 		}
 		found := FindDelimiter([]byte(text.String()), h.Quotes, h.Format)
@@ -92,8 +92,7 @@ func TestChooseOnRandomTables(t *testing.T) {
 			}
 			continue
 		}
-		used := slices.Sorted(slices.Values(append(l.Columns[:3:3], l.Clock)))
-		if used[1] < 0 || len(slices.Compact(used)) < 4 || strings.Contains(l.Describe("line"), "secret") {
+		if used := l.Used(); used[0] < 0 || len(used) != 2+len(l.Of(Time)) || strings.Contains(l.Describe("line"), "secret") {
 			t.Fatalf("%q with %q gave %s", text.String(), h.Wanted, l.Describe("line"))
 		}
 		prior, chosen = l, chosen+1

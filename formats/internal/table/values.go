@@ -12,7 +12,7 @@ func (s *sample) byValues(c *choice) error {
 	if !slices.Contains(c[:], -1) {
 		return nil
 	}
-	if len(s.open(choice{-1, -1, -1})) < 3 && c[Time] < 0 && !slices.ContainsFunc(s.open(*c), (*column).isDate) {
+	if len(s.open(*c))+min(c[Source]+1, 1)+min(c[Target]+1, 1) < 3 && c[Time] < 0 && !slices.ContainsFunc(s.open(*c), (*column).isDate) {
 		return notEvents("it has no time column: events need a source, a target and a time, and it has under three columns with values" + timeAdvice)
 	}
 	if c[Source] < 0 || c[Target] < 0 {

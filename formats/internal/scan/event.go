@@ -1,0 +1,94 @@
+package scan
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"github.com/tempohash/tempohash/formats/internal/input"
+	"github.com/tempohash/tempohash/formats/internal/nodes"
+	"github.com/tempohash/tempohash/formats/internal/table"
+	"github.com/tempohash/tempohash/formats/internal/timetext"
+)
+
+// addFields adds the event of a row whose cells are by column.
+func (b *parsed) addFields(line int, fields [][]byte) {
+	f := b.file
+	var end timetext.Result
+	start, err := b.readTime(b.timeText(fields, table.Time))
+	if err != nil {
+		if !f.IsHeader(fields) {
+			b.reject(line, f.subject(table.Time), err)
+		}
+		return
+	}
+	var ids [2]uint32
+	for role := range ids {
+		if ids[role], err = b.readRole(fields, role); err != nil {
+			b.reject(line, f.subject(role), err)
+			return
+		}
+	}
+	if f.Ending != table.Instant {
+		if end, err = b.readEnd(line, b.timeText(fields, table.End), &start); err != nil {
+			b.reject(line, f.subject(table.End), err)
+			return
+		}
+		b.note(line, &end)
+	}
+	b.note(line, &start)
+	b.addEvent(ids[0], ids[1], &start, &end)
+}
+
+// note keeps what a time of the next event shows of how times are written.
+func (b *parsed) note(line int, r *timetext.Result) {
+	if b.orders[r.Order] == 0 {
+		b.orders[r.Order] = line
+	}
+	if b.file.options.ForNoise {
+		b.noteTime(line, r)
+	}
+	b.shortYear = b.shortYear || r.ShortYear
+}
+
+func (b *parsed) addEvent(u, v uint32, start, end *timetext.Result) {
+	if start.Shift != 0 || end.Shift != 0 {
+		b.shifts = append(append(b.shifts, make([]shift, len(b.events)-len(b.shifts))...), shift{start.Shift, end.Shift})
+	}
+	if start.Cut != 0 {
+		b.cuts = append(b.cuts, cutTime{len(b.events), start.Cut})
+	}
+	if b.file.Ending != table.Instant {
+		if b.ends == nil {
+			b.ends = make([]timetext.Value, 0, cap(b.events))
+		}
+		b.ends = append(b.ends, end.Value)
+	}
+	b.events = append(b.events, Event{u, v, start.Value})
+}
+
+// timeText returns the time or the end of a row. It is valid until b.buffer is used.
+func (b *parsed) timeText(fields [][]byte, role int) []byte {
+	parts := b.file.parts[role]
+	if len(parts) == 1 {
+		return table.Cell(fields, parts[0].Column)
+	}
+	if role == table.End && table.IsMissing(string(table.Cell(fields, parts[len(parts)-1].Column))) {
+		return nil // the start's date, with no time of day
+	}
+	b.buffer = table.JoinTime(b.buffer[:0], fields, parts, b.file.Format.IsFixed())
+	return b.buffer
+}
+
+func (b *parsed) readTime(text []byte) (timetext.Result, error) {
+	r, err := b.file.parseTime(text)
+	if err == nil {
+		return r, nil
+	}
+	if !utf8.Valid(text) { // a no-break space in Windows-1252
+		text, _ = input.Western(text)
+	}
+	if text = bytes.TrimFunc(text, nodes.IsBlank); table.IsMissing(string(text)) {
+		return r, errMissing
+	}
+	return b.file.parseTime(text)
+}

@@ -1,0 +1,86 @@
+package scan
+
+import (
+	"bytes"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/tempohash/tempohash/formats/internal/input"
+	"github.com/tempohash/tempohash/formats/internal/nodes"
+	"github.com/tempohash/tempohash/formats/internal/table"
+	"github.com/tempohash/tempohash/formats/internal/timetext"
+)
+
+// readRole returns the provisional code of a row's source or target.
+func (b *parsed) readRole(fields [][]byte, role int) (uint32, error) {
+	parts := b.file.parts[role]
+	if len(parts) == 1 {
+		id, err := b.readID(table.Cell(fields, parts[0].Column))
+		if err != nil {
+			return 0, err
+		}
+		return b.names.Code(id), nil
+	}
+	b.buffer = b.buffer[:0]
+	for _, p := range parts {
+		id, err := b.readID(table.Cell(fields, p.Column))
+		if err != nil {
+			return 0, err
+		}
+		for _, c := range id {
+			if c == '+' || c == '\\' { // so that no two IDs become one
+				b.buffer = append(b.buffer, '\\')
+			}
+			b.buffer = append(b.buffer, c)
+		}
+		b.buffer = append(b.buffer, '+')
+	}
+	return b.names.Code(b.buffer[:len(b.buffer)-1]), nil
+}
+
+// readID returns an ID in its one spelling.
+func (b *parsed) readID(id []byte) ([]byte, error) {
+	f := b.file
+	var all byte // has 0x40 if there is a letter, and 0x80 if id is not ASCII
+	notDigits := false
+	for _, c := range id {
+		all, notDigits = all|c, notDigits || c-'0' > 9
+	}
+	if all >= utf8.RuneSelf || all >= '@' && f.options.FoldCase || len(id) > 0 && (id[0] <= ' ' || id[len(id)-1] <= ' ') {
+		if !utf8.Valid(id) {
+			var plausible bool
+			if id, plausible = input.Western(id); !plausible {
+				return nil, errEncoding
+			}
+			b.western = true
+		} else if f.converted && bytes.ContainsRune(id, utf8.RuneError) {
+			return nil, errEncoding
+		}
+		id = []byte(nodes.Normalize(string(id), f.options.FoldCase))
+	}
+	if len(id) == 0 {
+		return nil, errMissing
+	}
+	if f.NumericIDs && notDigits {
+		return b.readNumericID(id)
+	}
+	return id, nil
+}
+
+// readNumericID handles an ID that is not digits alone, in a file whose IDs are
+// numbers.
+func (b *parsed) readNumericID(id []byte) ([]byte, error) {
+	switch text := string(id); {
+	case table.IsMissing(text) || table.IsMissing(strings.ToUpper(text)):
+		return nil, errMissing
+	case table.IsTotal(text):
+		return nil, errTotal
+	case (b.file.FloatIDs || strings.Contains(text, "e+") || strings.Contains(text, "E+")) && strings.ContainsAny(text, ".+") && !nodes.LostDigits(text):
+		// pandas writes 12 as 12.0 beside a gap, and R writes 100000 as 1e+05.
+		if r, err := timetext.Decimal(id); err == nil && r.Frac == 0 && r.Cut == 0 && id[0] != '+' {
+			return strconv.AppendInt(nil, r.Whole, 10), nil
+		}
+	}
+	return id, nil
+}
