@@ -95,7 +95,7 @@ func irreplaceable(path string, info fs.FileInfo) string {
 	head, _ := io.ReadAll(io.LimitReader(file, 256)) // what cannot be read is not recognised
 	for mark, what := range map[string]string{
 		"-SECRET-KEY-": "a key", "BEGIN AGE ENCRYPTED FILE": "a key", " PRIVATE KEY-----": "a key", "untrusted comment: ": "a key or a signature",
-		`"key_id"`: "a ledger", `"tempohash-release"`: "a release's manifest",
+		`"key_id"`: "a ledger", `"tempohash-release"`: "a release's manifest", "\n-> scrypt ": "a key", "AGE-PLUGIN-": "a key",
 	} {
 		if bytes.Contains(head, []byte(mark)) {
 			return what

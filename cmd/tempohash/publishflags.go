@@ -7,7 +7,6 @@ import (
 	"filippo.io/age"
 	"github.com/spf13/cobra"
 
-	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy"
@@ -84,7 +83,7 @@ func (a *app) publishOptions(cmd *cobra.Command, f *publishFlags) (options publi
 	if options.Supernodes, options.SupernodeShare, err = parseSupernodes(f.supernodes); err != nil {
 		return options, err
 	}
-	if options.Recipients, options.Custodians, err = f.readRecipients(); err != nil {
+	if options.Recipients, options.Custodians, err = a.readRecipients(f); err != nil {
 		return options, err
 	}
 	if options.Identities, err = a.readIdentities(&f.trust); err != nil {
@@ -113,17 +112,11 @@ func parseSupernodes(text string) (count int, share float64, err error) {
 	return 0, 0, usageError("--supernodes is a share of the nodes such as 0.3, or a count such as 500")
 }
 
-func (f *publishFlags) readRecipients() (recipients []age.Recipient, custodians [][]age.Recipient, err error) {
+func (a *app) readRecipients(f *publishFlags) (recipients []age.Recipient, custodians [][]age.Recipient, err error) {
 	add := func(to *[]age.Recipient, value, flag string) error {
-		text, err := cli.TextOrFile(value, flag)
-		if err != nil {
-			return err
-		}
-		keys, err := release.ParseRecipients(text)
-		if *to = append(*to, keys...); err != nil {
-			return usageError("%s: %w", flag, err)
-		}
-		return nil
+		keys, err := a.readRecipient(value, flag)
+		*to = append(*to, keys...)
+		return err
 	}
 	for _, value := range f.recipients {
 		if err := add(&recipients, value, "--recipient"); err != nil {

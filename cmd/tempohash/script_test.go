@@ -15,7 +15,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"tempohash": main, "scan-only": scanOnly})
+	testscript.Main(m, map[string]func(){"tempohash": main, "scan-only": scanOnly, "write-age-keys": writeAgeKeys, "age-plugin-token": tokenPlugin})
 }
 
 // scanOnly reads events and drops them, which benchmarks take as the time to read a file.

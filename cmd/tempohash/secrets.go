@@ -43,12 +43,17 @@ func (a *app) openOwner(f *ownerFlags) (*publisher.Owner, error) {
 	return owner, nil
 }
 
-// passphrase reads the first line of file, or else asks on the terminal.
+// passphrase is that of the owner's key.
 func (a *app) passphrase(file, prompt string) (string, error) {
+	return a.readPassphrase(file, "--passphrase-file", prompt)
+}
+
+// readPassphrase reads the first line of a flag's file, or else asks on the terminal.
+func (a *app) readPassphrase(file, flag, prompt string) (string, error) {
 	var text []byte
 	var err error
 	if file != "" {
-		text, err = cli.ReadSmall(file, "--passphrase-file")
+		text, err = cli.ReadSmall(file, flag)
 	} else {
 		text, err = a.ask(prompt)
 	}

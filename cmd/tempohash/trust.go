@@ -1,12 +1,10 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"time"
 
-	"filippo.io/age"
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
@@ -16,8 +14,9 @@ import (
 
 // trustFlags say whose signature to demand of a release, and how to decrypt it.
 type trustFlags struct {
-	signer     string
-	identities []string
+	signer         string
+	identities     []string
+	passphraseFile string
 }
 
 func addTrustFlags(cmd *cobra.Command) *trustFlags {
@@ -28,26 +27,8 @@ func addTrustFlags(cmd *cobra.Command) *trustFlags {
 }
 
 func (f *trustFlags) addIdentity(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&f.identities, "identity", nil, "decrypt with this age identity or SSH private key `FILE` (repeatable)")
-}
-
-func (a *app) readIdentities(f *trustFlags) ([]age.Identity, error) {
-	var all []age.Identity
-	for _, path := range f.identities {
-		data, err := cli.ReadSmall(path, "--identity")
-		if err != nil {
-			return nil, err
-		}
-		identities, err := release.ParseIdentities(data, func() (string, error) { return a.passphrase("", "Passphrase of "+shown(path)+": ") })
-		if errors.Is(err, errNoTerminal) { // --passphrase-file is for the owner's key
-			err = errors.New("the SSH key has a passphrase, and there is no terminal to ask on: use one, or a key without a passphrase")
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
-		all = append(all, identities...)
-	}
-	return all, nil
+	cmd.Flags().StringArrayVar(&f.identities, "identity", nil, "decrypt with this age identity or SSH private key `FILE`, or - (repeatable)")
+	cmd.Flags().StringVar(&f.passphraseFile, "identity-passphrase-file", "", "read the identity's passphrase from this `FILE` instead of the terminal")
 }
 
 func (a *app) openOptions(f *trustFlags) (options release.OpenOptions, err error) {
