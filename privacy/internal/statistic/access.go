@@ -15,7 +15,7 @@ func Access(classes int) Statistic {
 	for d := range len(ranks) {
 		end = max(end, rank(d+1, classes)+int64(d)*(rank(d+1, classes)-rank(d, classes)))
 	}
-	return Statistic{unit: int64(classes-1) * classUnit, appear: 2 * end, count: func(s *Summary) []int64 {
+	return Statistic{name: "access", unit: int64(classes-1) * classUnit, appear: 2 * end, count: func(s *Summary) []int64 {
 		highest := make([]int32, len(s.nodes))
 		for i := range s.pairs {
 			u, v := s.pairs[i].from, s.pairs[i].to

@@ -27,7 +27,7 @@ func (v *vouching) claimSide(e Event, side Side) {
 // place in that list which no event moves. So the lemma at [vouching] applies.
 func Arrivals(side Side, vouches int, cuts []float64) Tally {
 	c := Cap{1, vouches}
-	return Tally{bound: c.bound(), count: func(l *Log) []int64 {
+	return Tally{name: "arrivals", bound: c.bound(), count: func(l *Log) []int64 {
 		v, counts, rest := c.start(l), make([]int64, len(cuts)), l.events
 		for i, cut := range cuts {
 			for ; len(rest) > 0 && rest[0].At < cut; rest = rest[1:] {
@@ -44,7 +44,7 @@ func Arrivals(side Side, vouches int, cuts []float64) Tally {
 // Bound: 1 + vouches. It is [Arrivals] with time run backwards.
 func Departures(side Side, vouches int, cuts []float64) Tally {
 	c := Cap{1, vouches}
-	return Tally{bound: c.bound(), count: func(l *Log) []int64 {
+	return Tally{name: "departures", bound: c.bound(), count: func(l *Log) []int64 {
 		v, counts, last := c.start(l), make([]int64, len(cuts)), len(l.events)-1
 		for i, cut := range slices.Backward(cuts) {
 			for ; last >= 0 && l.events[last].At >= cut; last-- {

@@ -45,7 +45,7 @@ var shifts = [4]uint64{0x3333333333, 0x6666666666, 0x9999999999, 0xcccccccccc}
 // If it is replaced, the classes stay, and each end loses one entry and gains one.
 func Bursts(classes int, levels Levels) Statistic {
 	const unit = classUnit * int64(len(shifts))
-	return Statistic{unit: unit, appear: 4 * unit, replace: 4 * unit, count: func(s *Summary) []int64 {
+	return Statistic{name: "bursts", unit: unit, appear: 4 * unit, replace: 4 * unit, count: func(s *Summary) []int64 {
 		counts := make([]int64, classes*levels.Count)
 		for u, n := range s.nodes {
 			stubs := s.stubsOf(u)

@@ -18,7 +18,7 @@ const cycleBins = 12
 // it does not, no bin changes, and the components change by at most 1. Luck depends
 // on the IDs alone, so replacing events changes nothing.
 func Cycles() Statistic {
-	return Statistic{unit: 1, appear: 1, count: func(s *Summary) []int64 {
+	return Statistic{name: "cycles", unit: 1, appear: 1, count: func(s *Summary) []int64 {
 		edges := make([]float64, cycleBins+1)
 		for bin := 1; bin <= cycleBins; bin++ {
 			edges[bin] = math.Exp2(32 - float64(cycleBins-bin)/2)

@@ -7,7 +7,7 @@ package statistic
 // two degrees by one, and each adds one to one band. Replacing its events changes
 // no degree.
 func Degrees() Statistic {
-	return Statistic{unit: 1, appear: 2, count: func(s *Summary) []int64 {
+	return Statistic{name: "degrees", unit: 1, appear: 2, count: func(s *Summary) []int64 {
 		counts := make([]int64, len(BandEdges)-1)
 		for _, n := range s.nodes {
 			addBands(counts, int(n.Degree))

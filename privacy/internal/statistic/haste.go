@@ -18,7 +18,7 @@ import "math/bits"
 func Haste(top, width int) Statistic {
 	unit := int64(width * width)
 	bound := 3*unit + 2*int64(width)
-	return Statistic{unit: unit, appear: bound, replace: bound, count: func(s *Summary) []int64 {
+	return Statistic{name: "haste", unit: unit, appear: bound, replace: bound, count: func(s *Summary) []int64 {
 		// Of stubs with equal marks, all have the same haste, so their order is of no account.
 		products := make([]int64, len(s.pairs))
 		for i := range products {

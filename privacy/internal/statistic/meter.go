@@ -15,6 +15,7 @@ type Meter struct {
 	summary                 *Summary
 	perturb                 func(count int64, rate noise.Rate) int64
 	budget, appear, replace noise.Rate
+	watch                   watcher
 }
 
 // NewMeter returns a meter that spends at most epsilon on a network's events in a window.
@@ -24,7 +25,9 @@ func NewMeter(ctx context.Context, raw *formats.Network, w window.Window, epsilo
 	if err != nil {
 		return nil, err
 	}
-	return meterOf(private, epsilon, sampler), nil
+	m := meterOf(private, epsilon, sampler)
+	m.watch = watcherOf(ctx)
+	return m, nil
 }
 
 func meterOf(private *Summary, epsilon float64, sampler noise.Sampler) *Meter {
@@ -55,6 +58,9 @@ func (m *Meter) Epsilon() float64 { return 1 / m.budget.Scale() }
 // Read spends a share of the budget on a pair's appearance, or as much as both
 // accounts still allow. If that is nothing, the values are zeros on a huge scale.
 func (m *Meter) Read(s Statistic, share float64) Reading {
+	if m.watch != nil {
+		m.watch(m.question(s, share))
+	}
 	appear, replace := noise.Rate(s.appear), noise.Rate(s.replace)
 	rate := min(noise.Rate(share*float64(m.budget)), m.budget-m.appear) / appear
 	if replace > 0 {

@@ -11,7 +11,7 @@ package statistic
 // changes, but it may turn round: 2 if directed, and otherwise 0.
 func Mixing(classes int, directed bool) Statistic {
 	const unit = classUnit * classUnit
-	mixing := Statistic{unit: unit, appear: 3 * unit, count: func(s *Summary) []int64 {
+	mixing := Statistic{name: "mixing", unit: unit, appear: 3 * unit, count: func(s *Summary) []int64 {
 		counts := make([]int64, classes*classes)
 		for i := range s.pairs {
 			from, fromShares := classShares(s.nodes[s.pairs[i].from].Degree, classes)

@@ -13,7 +13,7 @@ type Bond struct {
 // Bound: Times + Vouches. Each pair of the kind makes a claim for each of its two nodes. Its kind and its
 // place in the list depend on that pair alone, so the lemma at [vouching] applies.
 func Partners(c Cap, kind Bond) Tally {
-	return Tally{bound: c.bound(), count: func(l *Log) []int64 { return []int64{vouchPartners(l, c, kind).granted} }}
+	return Tally{name: "partners", bound: c.bound(), count: func(l *Log) []int64 { return []int64{vouchPartners(l, c, kind).granted} }}
 }
 
 func vouchPartners(l *Log, c Cap, kind Bond) *vouching {
@@ -33,7 +33,7 @@ func vouchPartners(l *Log, c Cap, kind Bond) *vouching {
 // no other's room, so their order is of no account, and the lemma at [vouching] applies.
 func Everyone(vouches int) Tally {
 	c := Cap{1, vouches}
-	return Tally{bound: c.bound(), count: func(l *Log) []int64 {
+	return Tally{name: "everyone", bound: c.bound(), count: func(l *Log) []int64 {
 		v := vouchPartners(l, c, Bond{})
 		for _, node := range l.looped {
 			v.claim(node, node)

@@ -10,7 +10,7 @@ import "math/bits"
 // Sensitivity: 1 if a pair appears, 2 if it is replaced. A pair adds at most 1 to one
 // cell, in a way that depends on that pair alone.
 func Pauses(levels Levels) Statistic {
-	return Statistic{unit: PauseUnit, appear: PauseUnit, replace: 2 * PauseUnit, count: func(s *Summary) []int64 {
+	return Statistic{name: "pauses", unit: PauseUnit, appear: PauseUnit, replace: 2 * PauseUnit, count: func(s *Summary) []int64 {
 		counts := make([]int64, levels.Count-1)
 		for i := range s.pairs {
 			if p := &s.pairs[i]; p.steps > 2 {

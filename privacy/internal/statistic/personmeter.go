@@ -14,6 +14,7 @@ type PersonMeter struct {
 	log           *Log
 	perturb       func(counts []int64, rate noise.Rate) []int64
 	budget, spent noise.Rate
+	watch         watcher
 }
 
 // NewPersonMeter returns a meter that spends at most epsilon on a network's events in a window.
@@ -23,7 +24,9 @@ func NewPersonMeter(ctx context.Context, raw *formats.Network, w window.Window, 
 	if err != nil {
 		return nil, err
 	}
-	return personMeterOf(private, epsilon, sampler), nil
+	m := personMeterOf(private, epsilon, sampler)
+	m.watch = watcherOf(ctx)
+	return m, nil
 }
 
 func personMeterOf(private *Log, epsilon float64, sampler noise.Sampler) *PersonMeter {
@@ -63,6 +66,9 @@ const personUnit = 1 << 20
 // Survey spends a share of the budget, or as much as is left, on several tallies at once. If that is
 // nothing, the values are zeros with a huge deviation.
 func (m *PersonMeter) Survey(share float64, tallies ...Tally) []Count {
+	if m.watch != nil {
+		m.watch(m.question(share, tallies))
+	}
 	rate := min(noise.Rate(share*float64(m.budget)), m.budget-m.spent) / personUnit
 	m.spent += rate * personUnit
 	var scaled []int64

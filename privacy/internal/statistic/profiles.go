@@ -11,7 +11,7 @@ package statistic
 // of the two takes away at most 1 and adds at most 1. The self-loops of u are the
 // pair {u, u}, which changes only the last cell, by at most 1, and no other statistic.
 func Profiles(grid Grid, traits func(Profile) [4]float64) Statistic {
-	return Statistic{unit: GridUnit, appear: 4 * GridUnit, replace: 4 * GridUnit, count: func(s *Summary) []int64 {
+	return Statistic{name: "profiles", unit: GridUnit, appear: 4 * GridUnit, replace: 4 * GridUnit, count: func(s *Summary) []int64 {
 		counts := make([]int64, grid.Cells(), grid.Cells()+1)
 		var portions []Portion
 		for _, n := range s.nodes {

@@ -9,7 +9,7 @@ package statistic
 // largest matching by 0 or 1, and putting one in raises it by 0 or 1. So one of these,
 // or one after the other, changes it by at most 1, and that changes one band by 1.
 func Relays(bands int) Statistic {
-	return Statistic{unit: 1, appear: 2, replace: 2, count: func(s *Summary) []int64 {
+	return Statistic{name: "relays", unit: 1, appear: 2, replace: 2, count: func(s *Summary) []int64 {
 		counts := make([]int64, bands)
 		for u := range s.nodes {
 			addBands(counts, relays(s.stubsOf(u)))

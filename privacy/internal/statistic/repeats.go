@@ -11,7 +11,7 @@ import "math"
 // Sensitivity: 1 if a pair appears, 2 if it is replaced. A pair shares a weight of 1
 // among cells, in a way that depends on that pair alone.
 func Repeats(grid Grid) Statistic {
-	return Statistic{unit: GridUnit, appear: GridUnit, replace: 2 * GridUnit, count: func(s *Summary) []int64 {
+	return Statistic{name: "repeats", unit: GridUnit, appear: GridUnit, replace: 2 * GridUnit, count: func(s *Summary) []int64 {
 		cells, ways := grid.Cells(), len(grid[2])
 		counts := make([]int64, cells+ways)
 		var portions []Portion

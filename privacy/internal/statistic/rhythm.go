@@ -19,7 +19,7 @@ func RhythmCells(at, day, offset float64) (part, weekday int) {
 // two cells, which depend on that pair alone.
 func Rhythm(day, offset float64) Statistic {
 	const unit = 2
-	return Statistic{unit: unit, appear: unit, replace: 2 * unit, count: func(s *Summary) []int64 {
+	return Statistic{name: "rhythm", unit: unit, appear: unit, replace: 2 * unit, count: func(s *Summary) []int64 {
 		counts := make([]int64, DayParts+WeekDays)
 		for i := range s.pairs {
 			part, weekday := RhythmCells(s.pairs[i].mark, day, offset)

@@ -15,6 +15,7 @@ package statistic
 // A Statistic is a list of counts. Its bins must depend on nothing but public
 // parameters and earlier readings.
 type Statistic struct {
+	name string
 	// count's length must not depend on the summary.
 	count func(*Summary) []int64
 	// unit is the count that stands for one node or pair, so that a weight can be

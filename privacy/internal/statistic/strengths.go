@@ -34,7 +34,7 @@ func (r Ramp) Shares(octaves, steps float64) [Kinds]float64 {
 // a pair is replaced no degree changes, and only its own weight moves.
 func Strengths(classes int, ramp Ramp) Statistic {
 	const unit = classUnit * kindUnit
-	return Statistic{unit: unit, appear: 3 * unit, replace: 2 * unit, count: func(s *Summary) []int64 {
+	return Statistic{name: "strengths", unit: unit, appear: 3 * unit, replace: 2 * unit, count: func(s *Summary) []int64 {
 		counts := make([]int64, classes*Kinds)
 		for i := range s.pairs {
 			p, kinds := &s.pairs[i], [Kinds]float64{Brief: 1}

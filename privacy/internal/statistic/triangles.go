@@ -26,7 +26,7 @@ func Triangles() Statistic {
 	for d := int32(1); d <= mostPartners; d++ {
 		bound = max(bound, int64(d)*triangleWeight(d+1), int64(d*(d-1))*(triangleWeight(d)-triangleWeight(d+1)))
 	}
-	return Statistic{unit: triangleUnit, appear: bound, count: func(s *Summary) []int64 {
+	return Statistic{name: "triangles", unit: triangleUnit, appear: bound, count: func(s *Summary) []int64 {
 		// Each pair is listed at its lower node, so each triangle is found once.
 		above, counts := make([]uint32, len(s.stubs)), make([]int, len(s.nodes))
 		for i := range s.pairs {

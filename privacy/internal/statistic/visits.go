@@ -15,7 +15,7 @@ import (
 // A claim on the node that both grant keeps the first. In either, the other run grants none that this one refuses. If only this one grants it,
 // then both have as many times left, and that is none or both have counted it in this block: the node is from then on the same in both.
 func Visits(c Cap, block float64) Tally {
-	return Tally{bound: c.bound(), count: func(l *Log) []int64 {
+	return Tally{name: "visits", bound: c.bound(), count: func(l *Log) []int64 {
 		v, latest := c.start(l), slices.Repeat([]float64{math.Inf(-1)}, l.nodes)
 		for _, e := range l.events {
 			now := e.At

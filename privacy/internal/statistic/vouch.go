@@ -5,6 +5,7 @@ import "slices"
 // A Tally is a list of counts that protects a person. Adding a person with all their events raises
 // each count by between 0 and the bound, however many partners they have.
 type Tally struct {
+	name string
 	// count's length must not depend on the log.
 	count func(*Log) []int64
 	bound int64
