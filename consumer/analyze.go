@@ -29,6 +29,8 @@ type AnalyzeOptions struct {
 	Fusion Fusion
 	// In asks for in-components.
 	In bool
+	// Ties is as in [ReachOptions].
+	Ties Ties
 	// MaxWait is as in [ReachOptions], in the unit of the owner's times. It needs a
 	// release with a tick.
 	MaxWait   *formats.Time
@@ -120,7 +122,10 @@ func fuse(ctx context.Context, r *release.Release, options AnalyzeOptions) (*fus
 }
 
 func (o AnalyzeOptions) run(m *release.Manifest) Run {
-	run := Run{Directed: m.Directed, In: o.In, MaxWait: o.MaxWait, Fusion: Intersect}
+	run := Run{Directed: m.Directed, In: o.In, MaxWait: o.MaxWait, Kind: m.Kind, Fusion: Intersect}
+	if o.Ties == Chain || m.Kind.Lasts() {
+		run.Ties = Chain
+	}
 	for j := range m.Hashes {
 		run.Events = max(run.Events, m.Rows(j))
 	}

@@ -27,16 +27,16 @@ type clock struct {
 	// The waiting limit in ticks: rounded down, rounded up, and as it is.
 	floor, ceiling int64
 	ticks          float64
-	last           int64 // the release's latest tick
+	last           int64 // no tick of the release is later
 }
 
 // newClock checks the options.
 func newClock(m *release.Manifest, options AnalyzeOptions) (clock, error) {
-	c := clock{base: matrix.Rules{Directed: m.Directed, In: options.In, MaxWait: options.MaxWait}, exact: m.ExactTimes}
+	c := clock{base: matrix.Rules{Directed: m.Directed, In: options.In, Chain: options.Ties == Chain, MaxWait: options.MaxWait}, exact: m.ExactTimes}
 	if options.Fusion != "" && options.Fusion != Joint && options.Fusion != Intersect {
 		return c, badOption("--fusion is joint or intersect")
 	}
-	if err := checkWait(options.MaxWait); err != nil || options.MaxWait == nil {
+	if err := checkPaths(m.Kind, m.Directed, options.Ties, options.MaxWait); err != nil || options.MaxWait == nil {
 		return c, err
 	}
 	if m.Tick == nil {
@@ -67,7 +67,7 @@ func (c clock) rules(o order) matrix.Rules {
 	case o == fastest:
 		rules.Chain, wait = true, c.ceiling
 	case o == slowest:
-		wait = c.floor - 1
+		rules.Chain, wait = false, c.floor-1
 	case c.guesses(o) && c.floor > c.last:
 		rules.MaxWait = nil
 	case c.guesses(o):

@@ -73,6 +73,9 @@ func (f *fused) readContacts(ctx context.Context) error {
 		}
 		f.roles.note(b.Contacts)
 		f.clock.last = b.Contacts[len(b.Contacts)-1].T
+		if stride := f.release.Manifest.Stride; stride > 0 {
+			f.clock.last = f.clock.last/stride + stride
+		}
 		b.Contacts, err = f.contacts.Cycle(b.Contacts)
 		return err
 	})
@@ -104,8 +107,7 @@ func (f *fused) readFiles(ctx context.Context) error {
 func (f *fused) compile(ctx context.Context, which reading) ([]matrix.View, error) {
 	rules := f.clock.rules(which.order)
 	if f.run.Fusion == Joint {
-		events := contactEvents(f.contacts, which.odds, f.roles, f.clock.guesses(which.order))
-		program, err := matrix.Compile(ctx, len(f.nodes.Pseudonyms), events, rules, scratch.Share(f.resources.Memory, 16), f.resources)
+		program, err := f.compileContacts(ctx, which, rules)
 		return []matrix.View{{Program: program}}, err
 	}
 	views := make([]matrix.View, len(f.files))
@@ -121,9 +123,23 @@ func (f *fused) compile(ctx context.Context, which reading) ([]matrix.View, erro
 	return views, group.Wait()
 }
 
+func (f *fused) compileContacts(ctx context.Context, which reading, rules matrix.Rules) (*matrix.Program, error) {
+	m, guess, allowance := f.release.Manifest, f.clock.guesses(which.order), scratch.Share(f.resources.Memory, 16)
+	if m.Kind == formats.Instants {
+		return matrix.Compile(ctx, m.Nodes, contactEvents(f.contacts, which.odds, f.roles, guess), rules, allowance, f.resources)
+	}
+	u := unpacker{manifest: m, nodes: m.Nodes, guess: guess, surely: which.order == slowest}
+	return u.compile(ctx, contactEvents(f.contacts, which.odds, f.roles, false), rules, allowance, f.resources)
+}
+
 func compileFile(ctx context.Context, m *release.Manifest, rows *scratch.Log[release.Row], rules matrix.Rules, resources formats.Resources) (*matrix.Program, error) {
 	rules.Loops = true
-	return matrix.Compile(ctx, m.Supernodes, rowEvents(rows), rules, scratch.Share(resources.Memory, 16*m.Hashes), resources)
+	allowance := scratch.Share(resources.Memory, 16*m.Hashes)
+	if m.Kind != formats.Instants {
+		u := unpacker{manifest: m, nodes: m.Supernodes}
+		return u.compile(ctx, rowEvents(rows), rules, allowance, resources)
+	}
+	return matrix.Compile(ctx, m.Supernodes, rowEvents(rows), rules, allowance, resources)
 }
 
 func (f *fused) count(ctx context.Context, which reading, shard Shard) (matrix.Counts, error) {

@@ -68,7 +68,7 @@ func (m *Merger) place(p *Part) (index, count int, err error) {
 		return 0, 0, errors.New("the part is empty: use ReadPart, ReachShard, AnalyzeShard or AnalyzeHash to get one")
 	case m.Release == nil:
 		return 0, 0, badOption("the matrices of `analyze --hash` are fused through the node table: give --release")
-	case !reflect.DeepEqual(h.Run, AnalyzeOptions{In: h.Run.In, MaxWait: h.Run.MaxWait}.run(m.Release.Manifest)),
+	case !reflect.DeepEqual(h.Run, AnalyzeOptions{In: h.Run.In, Ties: h.Run.Ties, MaxWait: h.Run.MaxWait}.run(m.Release.Manifest)),
 		h.Job != matrixJob(m.Release, h.Run) || h.Nodes != m.Release.Manifest.Supernodes || *h.Hash < 0 || *h.Hash >= m.Release.Manifest.Hashes:
 		return 0, 0, errOtherRelease
 	}

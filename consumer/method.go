@@ -42,23 +42,27 @@ type method struct {
 	// reach fills in the sizes of a result that has its nodes and its Run.
 	reach              func(context.Context, *formats.Network, ReachOptions, *Result) error
 	estimates, streams bool
+	// spans is set if the method runs a compiled program, and so takes every kind of event.
+	spans bool
 }
 
 var methods = map[Method]method{
-	Matrix:     {reach: reachMatrix, streams: true},
-	Sparse:     {reach: reachSparse},
-	HLL:        {reach: reachHLL, estimates: true, streams: true},
+	Matrix:     {reach: reachMatrix, streams: true, spans: true},
+	Sparse:     {reach: reachSparse, spans: true},
+	HLL:        {reach: reachHLL, estimates: true, streams: true, spans: true},
 	EventGraph: {reach: reachEventGraph, estimates: true},
 	SI:         {reach: reachSI},
 }
 
 // checkMethod refuses options that the method cannot honour.
-func (o ReachOptions) checkMethod() error {
+func (o ReachOptions) checkMethod(kind formats.Kind) error {
 	name := cmp.Or(o.Method, Matrix)
 	m, known := methods[name]
 	switch {
 	case !known:
 		return badOption("--method is matrix, sparse, hll, eventgraph or si")
+	case kind != formats.Instants && !m.spans:
+		return badOption("--method %s follows only instants between two nodes, not %s: use --method matrix, sparse or hll (for one node, with --members)", name, kind.Words())
 	case o.Precision != 0 && !m.estimates:
 		return badOption("--method %s is exact: leave out --precision, or use --method hll", name)
 	case o.Precision != 0 && (o.Precision < hll.MinPrecision || o.Precision > hll.MaxPrecision):

@@ -53,7 +53,7 @@ func ReadPart(r io.Reader) (*Part, error) {
 	h := p.header
 	// The words of a Run reach a terminal.
 	known := slices.Contains([]Method{"", Matrix}, h.Run.Method) && slices.Contains([]Ties{"", Strict, Chain}, h.Run.Ties) &&
-		slices.Contains([]Fusion{"", Joint, Intersect}, h.Run.Fusion) && h.Run.SeedNode == "" && !h.Run.Estimate
+		slices.Contains([]Fusion{"", Joint, Intersect}, h.Run.Fusion) && h.Run.SeedNode == "" && !h.Run.Estimate && h.Run.Kind.Words() != ""
 	if !known || (h.Shard == nil) == (h.Hash == nil) || h.Shard != nil && h.Shard.Check() != nil || h.Nodes < 0 {
 		return nil, envelope.Damaged(partKind)
 	}

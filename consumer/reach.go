@@ -28,7 +28,8 @@ const (
 type ReachOptions struct {
 	Directed bool
 	// In asks for in-components.
-	In   bool
+	In bool
+	// Ties is [Strict] if empty, but events that last always [Chain].
 	Ties Ties
 	// MaxWait is the paper's δt: the most time between one event of a path and
 	// the next. Nil means no limit.
@@ -47,24 +48,39 @@ type ReachOptions struct {
 
 // Check returns the error that [Reach] would give for these options on any
 // network, so that a caller can learn of it before reading one.
-func (o ReachOptions) Check() error {
-	if o.Ties != "" && o.Ties != Strict && o.Ties != Chain {
-		return badOption("--ties is strict or chain")
-	}
-	if err := checkWait(o.MaxWait); err != nil {
-		return err
-	}
-	return o.checkMethod()
+func (o ReachOptions) Check() error { return o.CheckKind(formats.Instants) }
+
+// CheckKind is [ReachOptions.Check] for networks of one kind.
+func (o ReachOptions) CheckKind(kind formats.Kind) error {
+	return cmp.Or(checkPaths(kind, o.Directed, o.Ties, o.MaxWait), o.checkMethod(kind))
 }
 
-func checkWait(wait *formats.Time) error {
-	if wait != nil && wait.Before(formats.Time{}) {
+// checkPaths refuses rules that are malformed, or have no clear meaning for a kind.
+func checkPaths(kind formats.Kind, directed bool, ties Ties, wait *formats.Time) error {
+	switch {
+	case ties != "" && ties != Strict && ties != Chain:
+		return badOption("--ties is strict or chain")
+	case wait != nil && wait.Before(formats.Time{}):
 		return badOption("--max-wait cannot be negative")
+	case kind.Grouped() && directed:
+		return badOption("%s have no direction: leave out --directed", kind.Words())
+	case kind.Lasts() && ties == Strict:
+		return badOption("%s pass on at once where they overlap, so their ties chain: leave out --ties", kind.Words())
+	case kind.Lasts() && wait != nil:
+		return badOption("with %s, a wait could count from the start of an event or from its end: leave out --max-wait", kind.Words())
+	case kind == formats.Travel && wait != nil && !directed:
+		return badOption("a wait counts from an arrival, and undirected travel does not say at which end: use --directed, or leave out --max-wait")
 	}
 	return nil
 }
 
-func (o ReachOptions) run(network *formats.Network) Run { return o.runOf(int64(network.Len())) }
+func (o ReachOptions) run(network *formats.Network) Run {
+	run := o.runOf(int64(network.Len()))
+	if run.Kind = network.Kind(); run.Kind.Lasts() {
+		run.Ties = Chain
+	}
+	return run
+}
 
 func (o ReachOptions) runOf(events int64) Run {
 	run := Run{
@@ -84,12 +100,16 @@ func (o ReachOptions) rules() matrix.Rules {
 
 // compile returns the network's row operations, which the caller must close.
 func (o ReachOptions) compile(ctx context.Context, network *formats.Network) (*matrix.Program, error) {
-	return matrix.Compile(ctx, len(network.IDs), network, o.rules(), scratch.Share(o.Resources.Memory, 16), o.Resources)
+	allowance := scratch.Share(o.Resources.Memory, 16)
+	if kind := network.Kind(); kind != formats.Instants {
+		return matrix.CompileSpans(ctx, len(network.IDs), kind, network.Links(cmp.Compare), o.rules(), allowance, o.Resources)
+	}
+	return matrix.Compile(ctx, len(network.IDs), network, o.rules(), allowance, o.Resources)
 }
 
 // Reach returns the size of every node's component.
 func Reach(ctx context.Context, network *formats.Network, options ReachOptions) (*Result, error) {
-	if err := options.Check(); err != nil {
+	if err := options.CheckKind(network.Kind()); err != nil {
 		return nil, err
 	}
 	result := &Result{Nodes: network.IDs, Run: options.run(network)}
@@ -104,7 +124,7 @@ var errNoSuchNode = errors.New("no node has that name: give one from the node co
 // Members returns the IDs in one node's component, sorted. It is exact whatever
 // the method.
 func Members(ctx context.Context, network *formats.Network, id string, options ReachOptions) ([]string, error) {
-	if err := options.Check(); err != nil {
+	if err := options.CheckKind(network.Kind()); err != nil {
 		return nil, err
 	}
 	node := slices.Index(network.IDs, id)

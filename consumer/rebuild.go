@@ -15,6 +15,7 @@ var ErrAmbiguous = errors.New("too many contacts are possible to list them: use 
 
 // A Contact is a pair of nodes whose image all K files hold at time T. U and V
 // are rows of the node table. In an undirected release their order means nothing.
+// T is as stored: see [release.Manifest.Stride].
 type Contact struct {
 	U, V uint32
 	T    int64

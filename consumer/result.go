@@ -49,7 +49,10 @@ type Run struct {
 	// Events counts a network's events, or the rows of a release's largest file.
 	Events int64 `json:"events"`
 
-	// Method and Ties are set for a network.
+	// Kind is what the events are. It is empty for instants.
+	Kind formats.Kind `json:"kind,omitempty"`
+
+	// Method and Ties are set for a network. For a release, Ties is set if they chain.
 	Method Method `json:"method,omitempty"`
 	Ties   Ties   `json:"ties,omitempty"`
 	// SeedNode is set if the result is of that node alone.

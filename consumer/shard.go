@@ -49,7 +49,7 @@ func (s Shard) ones(nodes int) []int {
 // ReachShard does one shard of [Reach], which must use the [Matrix] method. The
 // part holds the network's IDs.
 func ReachShard(ctx context.Context, network *formats.Network, shard Shard, options ReachOptions) (*Part, error) {
-	if err := options.Check(); err != nil {
+	if err := options.CheckKind(network.Kind()); err != nil {
 		return nil, err
 	}
 	result := &Result{Nodes: network.IDs, Run: options.run(network)}
@@ -74,7 +74,7 @@ func ReachShard(ctx context.Context, network *formats.Network, shard Shard, opti
 
 func digestEvents(ctx context.Context, job hash.Hash, network *formats.Network) error {
 	var raw []byte
-	return network.Forward(ctx, func(block []formats.Event) error {
+	digest := func(block []formats.Event) error {
 		raw = raw[:0]
 		for _, e := range block {
 			whole := e.T.Floor()
@@ -86,7 +86,16 @@ func digestEvents(ctx context.Context, job hash.Hash, network *formats.Network) 
 		}
 		_, err := job.Write(raw)
 		return err
-	})
+	}
+	if network.Kind() == formats.Instants {
+		return network.Forward(ctx, digest)
+	}
+	for _, s := range network.Spans() {
+		if err := digest([]formats.Event{s.Event, {T: s.End}}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // AnalyzeShard does one shard of [Analyze].

@@ -53,6 +53,9 @@ func (r *Result) Uncertainty() *Uncertainty {
 	if u.margin, u.Unanswerable = marginOf(r.Release, r.MaxWait); u.Unanswerable == "" && r.Fusion == Intersect {
 		u.Unanswerable = "Intersect fusion gives only an upper bound on the synthetic network."
 	}
+	if u.Unanswerable == "" && r.Ties == Chain {
+		u.Unanswerable = "The synthetic network is fitted, and its intervals are calibrated, for strict ties only."
+	}
 	u.Mean = u.within(u.least.Mean()*u.margin.Low, u.most.Mean()*u.margin.High)
 	u.Median, u.P90, u.Max = u.Quantile(0.5), u.Quantile(0.9), u.Quantile(1)
 	return u

@@ -22,12 +22,18 @@ const eventBytes = 24
 // A Network is a set of nodes and their events in time order. It may hold
 // self-loops and repeated events, and does not say whether events are directed.
 // It is safe for concurrent reading.
+//
+// Unless its [Kind] is [Instants], its events are in [Network.Spans], and the methods
+// that would hand them out as instants fail with [ErrKind].
 type Network struct {
 	// IDs names the nodes. It must not be changed.
 	IDs []string
 
 	events *scratch.Log[Event]
 	memory int64
+
+	kind  Kind
+	spans []Span
 }
 
 // NewNetwork returns the network of these events, which may be in any order.
@@ -41,7 +47,7 @@ func NewNetwork(ids []string, events []Event) (*Network, error) {
 }
 
 // Len returns the number of events.
-func (n *Network) Len() int { return n.events.Len() }
+func (n *Network) Len() int { return n.events.Len() + len(n.spans) }
 
 // Close frees the scratch file of a network that outgrew [Resources.Memory].
 func (n *Network) Close() error { return n.events.Close() }
@@ -49,6 +55,9 @@ func (n *Network) Close() error { return n.events.Close() }
 // Events returns a copy of all events in time order. It fails if the copy would
 // not fit in the memory budget that the network was built with.
 func (n *Network) Events() ([]Event, error) {
+	if n.kind != Instants {
+		return nil, n.kind.refusal()
+	}
 	if n.memory > 0 && int64(n.Len())*eventBytes > n.memory/2 {
 		return nil, fmt.Errorf("this job needs all %d events in memory at once: raise --memory", n.Len())
 	}
@@ -75,6 +84,9 @@ func (n *Network) Backward(ctx context.Context, visit func(block []Event) error)
 // walk holds back the tie at the far end of each stored block, since the next
 // block may continue it.
 func (n *Network) walk(ctx context.Context, backward bool, visit func([]Event) error) error {
+	if n.kind != Instants {
+		return n.kind.refusal()
+	}
 	var tie []Event // in the order of the walk
 	hold := func(events []Event) {
 		if tie = append(tie, events...); backward {
@@ -139,29 +151,42 @@ func cutTie(block []Event, t Time, atEnd bool) (tie, rest []Event) {
 
 // Window returns the network of the events from one time to another, both
 // included, and of the nodes that those events name. A nil bound is open.
+// A contact or stay that is going on at from begins then. Travel must both leave
+// and arrive within the window.
 func (n *Network) Window(ctx context.Context, from, to *Time) (*Network, error) {
+	if n.kind != Instants {
+		return n.windowOfSpans(ctx, from, to)
+	}
 	b := newBuilder(Resources{Memory: n.memory})
 	defer b.Close()
-	var ids []string
-	renamed := make([]uint32, len(n.IDs)) // the new index plus one
-	rename := func(node uint32) uint32 {
-		if renamed[node] == 0 {
-			ids = append(ids, n.IDs[node])
-			renamed[node] = uint32(len(ids))
-		}
-		return renamed[node] - 1
-	}
+	names := newRenamer(n.IDs)
 	err := n.events.Each(ctx, false, func(_ int, block []Event) error {
 		kept := slices.DeleteFunc(slices.Clone(block), func(e Event) bool {
 			return from != nil && e.T.Before(*from) || to != nil && to.Before(e.T)
 		})
 		for i, e := range kept {
-			kept[i].U, kept[i].V = rename(e.U), rename(e.V)
+			kept[i].U, kept[i].V = names.rename(e.U), names.rename(e.V)
 		}
 		return b.Add(kept)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return b.Network(ctx, ids)
+	return b.Network(ctx, names.ids)
+}
+
+// A renamer numbers some of a network's nodes afresh, in the order met.
+type renamer struct {
+	old, ids []string
+	renamed  []uint32 // the new index plus one
+}
+
+func newRenamer(old []string) *renamer { return &renamer{old: old, renamed: make([]uint32, len(old))} }
+
+func (r *renamer) rename(node uint32) uint32 {
+	if r.renamed[node] == 0 {
+		r.ids = append(r.ids, r.old[node])
+		r.renamed[node] = uint32(len(r.ids))
+	}
+	return r.renamed[node] - 1
 }

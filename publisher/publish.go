@@ -31,6 +31,9 @@ func Publish(ctx context.Context, owner *Owner, network *formats.Network, dir st
 	if err != nil {
 		return nil, err
 	}
+	if err := options.CheckKind(network.Kind()); err != nil {
+		return nil, err
+	}
 	hashes := cmp.Or(options.Hashes, defaultHashes)
 	recipients, err := options.recipients(hashes)
 	if err != nil {
@@ -46,7 +49,7 @@ func Publish(ctx context.Context, owner *Owner, network *formats.Network, dir st
 	}
 
 	// Protect. From here on, only content is used.
-	content, err := protect(ctx, network, mechanism, options)
+	content, err := owner.protect(ctx, network, mechanism, options)
 	if err != nil {
 		return nil, err
 	}
@@ -57,11 +60,15 @@ func Publish(ctx context.Context, owner *Owner, network *formats.Network, dir st
 	return owner.release(ctx, writer, content, manifest, dir, options)
 }
 
-func protect(ctx context.Context, network *formats.Network, mechanism *privacy.Mechanism, options Options) (*emit.Content, error) {
-	if mechanism == nil {
+func (o *Owner) protect(ctx context.Context, network *formats.Network, mechanism *privacy.Mechanism, options Options) (*emit.Content, error) {
+	switch {
+	case mechanism != nil:
+		return emit.Private(ctx, network, mechanism)
+	case network.Kind() != formats.Instants:
+		return emit.Packed(ctx, network, o.Key, options.Directed, options.Tick)
+	default:
 		return emit.Pseudonymised(ctx, network, options.Directed, options.Tick)
 	}
-	return emit.Private(ctx, network, mechanism)
 }
 
 // release hashes, charges, writes and signs.

@@ -124,7 +124,7 @@ func (d *rowDecoder) decode(rows []Row, file *strictparquet.File, group int) (_ 
 		return nil, err
 	}
 	maxStep := uint64(maxTime)
-	if d.manifest.Tick == nil {
+	if d.manifest.Tick == nil && d.manifest.Stride == 0 {
 		maxStep = 1
 	}
 	start, last := len(rows), d.last

@@ -33,7 +33,8 @@ const (
 	SaltBytes = 32
 
 	formatName = "tempohash-release"
-	// A release has the lowest version that can hold it. Version 2 adds [Margins].
+	// A release has the lowest version that can hold it. Version 2 adds [Margins],
+	// and the kinds of event other than instants.
 	firstVersion, latestVersion = 1, 2
 
 	maxNodes = 1 << 28
@@ -67,8 +68,12 @@ type Manifest struct {
 	Tick *formats.Time `json:"tick,omitempty"`
 	// ExactTimes is set if events with equal t were simultaneous, and their t are
 	// apart by just as much as their times were. It is always set for ranks.
-	ExactTimes bool       `json:"exact_times"`
-	Protection Protection `json:"protection"`
+	ExactTimes bool `json:"exact_times"`
+	// Kind and Stride are set unless the events are instants. A row's t is then Stride
+	// times the rank or tick at which its event begins, plus what [Manifest.Pack] adds.
+	Kind       formats.Kind `json:"kind,omitempty"`
+	Stride     int64        `json:"stride,omitempty"`
+	Protection Protection   `json:"protection"`
 	// Margins is set for a synthetic release, from version 2 on.
 	Margins   *Margins `json:"margins,omitempty"`
 	Encrypted bool     `json:"encrypted"`
@@ -100,7 +105,7 @@ type File struct {
 }
 
 func (m *Manifest) neededVersion() int {
-	if m.Margins != nil {
+	if m.Margins != nil || m.Kind != formats.Instants {
 		return latestVersion
 	}
 	return firstVersion
@@ -166,6 +171,8 @@ func (m *Manifest) validate() error {
 		return errors.New("has a number of super-nodes that is out of range")
 	case m.Tick == nil && !m.ExactTimes || m.Tick != nil && !(formats.Time{}).Before(*m.Tick):
 		return errors.New("has an impossible tick")
+	case !m.validKind():
+		return errors.New("has a kind of event or a stride that cannot be")
 	case len(m.Files)%(m.Hashes+1) != 0 || m.Parts() < 1 || m.Parts() > maxParts:
 		return fmt.Errorf("does not list %d files for each of 1 to %d parts", m.Hashes+1, maxParts)
 	case m.Protection.Level == DifferentialPrivacy && (m.Parts() > 1 || m.Sealed != nil):

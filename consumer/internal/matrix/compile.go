@@ -22,7 +22,7 @@ type compiler struct {
 	nodes   int
 	contact kernel.Kind // what an event does if it shares no node with another at its time
 	// depths has the length of the longest chain of ops into each row. It grows with
-	// every change, unless there is a waiting limit.
+	// every change, unless rows are reused.
 	depths []uint32
 	// memos spot repeated contacts, which would also draw the backbone to a pair that
 	// talks much and to nobody else.
@@ -34,6 +34,10 @@ type compiler struct {
 	tie     tie
 	shadows []uint32 // see strict
 	waiting *waiting
+
+	// free has the working rows that are done with. If any are reused, no memo holds.
+	free   []uint32
+	reuses bool
 }
 
 func newCompiler(nodes, events int, rules Rules, ops *scratch.Log[kernel.Op]) *compiler {
@@ -43,7 +47,7 @@ func newCompiler(nodes, events int, rules Rules, ops *scratch.Log[kernel.Op]) *c
 		c.contact = kernel.Both
 	}
 	if rules.MaxWait != nil {
-		c.waiting = newWaiting(c)
+		c.waiting, c.reuses = newWaiting(c), true
 	}
 	return c
 }
@@ -100,7 +104,7 @@ func (c *compiler) emit(kind kernel.Kind, u, v uint32) {
 	depthU, depthV := c.depths[u], c.depths[v]
 	// A row only grows, so it still holds another that has not changed since.
 	m := &c.memos[(u*0x9e3779b1+v)*0x85ebca6b>>(32-memoBits)]
-	if m.u == u && m.v == v && m.depthV == depthV && (both == 0 || m.depthU == depthU && depthU == depthV) && m.depthU != 0 && c.waiting == nil {
+	if m.u == u && m.v == v && m.depthV == depthV && (both == 0 || m.depthU == depthU && depthU == depthV) && m.depthU != 0 && !c.reuses {
 		return
 	}
 	if kind == kernel.Copy {
@@ -131,11 +135,23 @@ func (c *compiler) flush() {
 // newRow returns an empty working row.
 func (c *compiler) newRow() uint32 {
 	if len(c.depths) == kernel.MaxRows {
-		c.err = errors.New("too many events fall within the waiting limit: lower --max-wait")
+		c.err = errors.New("too many events are under way at once, or fall within the waiting limit: lower --max-wait, or give --from and --to")
 		return 0
 	}
 	c.depths = append(c.depths, 0)
 	return uint32(len(c.depths) - 1)
+}
+
+// copyOf returns a working row that equals source.
+func (c *compiler) copyOf(source uint32) uint32 {
+	var row uint32
+	if last := len(c.free) - 1; last >= 0 {
+		row, c.free = c.free[last], c.free[:last]
+	} else {
+		row = c.newRow()
+	}
+	c.emit(kernel.Copy, row, source)
+	return row
 }
 
 // strict emits simultaneous events so that none sees another's effect. A node

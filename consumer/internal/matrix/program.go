@@ -65,6 +65,11 @@ func Compile(ctx context.Context, nodes int, events Events, rules Rules, allowan
 		resources.Report("preparing", int64(done), int64(events.Len()))
 		return c.err
 	})
+	return c.program(nodes, err)
+}
+
+// program finishes the work, unless that ended with an error.
+func (c *compiler) program(nodes int, err error) (*Program, error) {
 	if err := errors.Join(err, c.ops.Append(c.block)); err != nil {
 		c.ops.Close()
 		return nil, err

@@ -1,9 +1,6 @@
 package matrix
 
-import (
-	"github.com/tempohash/tempohash/consumer/internal/kernel"
-	"github.com/tempohash/tempohash/formats"
-)
+import "github.com/tempohash/tempohash/formats"
 
 // A departure is a row that holds all that is reached by paths that leave a
 // node at one time. (A forward sweep mirrors this: read "arrive".)
@@ -27,7 +24,6 @@ type window struct {
 type waiting struct {
 	*compiler
 	windows []window
-	free    []uint32
 	leaving []uint32
 }
 
@@ -69,13 +65,28 @@ func (w *waiting) step(t *tie, now formats.Time) {
 	}
 }
 
-// onward returns a new row with the node and its departures within the limit.
-func (w *waiting) onward(node uint32, now formats.Time) uint32 {
+// windowAt returns a node's window, brought up to date.
+func (w *waiting) windowAt(node uint32, now formats.Time) *window {
 	q := &w.windows[node]
 	if q.self == 0 {
 		q.self = w.copyOf(node)
 	}
 	w.expire(q, now)
+	return q
+}
+
+// depart adds a departure from node that leads to all of row.
+func (w *waiting) depart(node, row uint32, now formats.Time) {
+	q := w.windowAt(node, now)
+	leaving := w.copyOf(q.self)
+	w.into(leaving, row)
+	w.into(node, leaving)
+	w.push(q, departure{now, leaving})
+}
+
+// onward returns a new row with the node and its departures within the limit.
+func (w *waiting) onward(node uint32, now formats.Time) uint32 {
+	q := w.windowAt(node, now)
 	switch q.folded {
 	case len(q.departures):
 		if q.folded == 0 {
@@ -123,15 +134,4 @@ func (w *waiting) push(q *window, d departure) {
 		w.into(q.rest, d.row)
 	}
 	q.departures = append(q.departures, d)
-}
-
-func (w *waiting) copyOf(source uint32) uint32 {
-	var row uint32
-	if last := len(w.free) - 1; last >= 0 {
-		row, w.free = w.free[last], w.free[:last]
-	} else {
-		row = w.newRow()
-	}
-	w.emit(kernel.Copy, row, source)
-	return row
 }

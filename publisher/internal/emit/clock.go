@@ -22,6 +22,9 @@ type clock struct {
 
 func newClock(tick formats.Time) clock { return clock{tick: tick, t: -1} }
 
+// countingClock is for times that are a release's t already.
+func countingClock() clock { return clock{tick: formats.IntTime(1), anchored: true, t: -1} }
+
 var errLate = errors.New("an event is earlier than the release's last: append only later events, or publish everything afresh")
 
 // advance moves c.t on to an event's time.

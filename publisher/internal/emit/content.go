@@ -6,9 +6,11 @@
 package emit
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/hex"
+	"fmt"
 
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
@@ -29,6 +31,12 @@ type Content struct {
 	start, end clock
 	// known has the pseudonyms of earlier parts.
 	known map[release.Pseudonym]bool
+
+	// If the events are not instants, spans has them, and network what is stored of
+	// them. That depends on the pseudonyms, so their salt is drawn with it.
+	spans  *formats.Network
+	stride int64
+	salt   []byte
 }
 
 // Pseudonymised returns the network as it is.
@@ -36,6 +44,35 @@ func Pseudonymised(ctx context.Context, network *formats.Network, directed bool,
 	c := &Content{network: network, directed: directed, tick: tick, exact: true, start: newClock(tick)}
 	c.protection.Level = release.Pseudonymised
 	return c, c.survey(ctx)
+}
+
+// Packed is [Pseudonymised] for the kinds of event other than instants.
+func Packed(ctx context.Context, network *formats.Network, key *hashing.Key, directed bool, tick formats.Time) (*Content, error) {
+	c := &Content{spans: network, directed: directed, tick: tick, start: countingClock(), salt: newSalt()}
+	c.protection.Level = release.Pseudonymised
+	family, err := key.Family(c.salt, 1, 1) // pseudonyms depend on neither number
+	if err != nil {
+		return nil, err
+	}
+	pseudonyms := make([]release.Pseudonym, len(network.IDs))
+	for u, id := range network.IDs {
+		pseudonyms[u] = release.Pseudonym(family.Pseudonym(id))
+	}
+	var m release.Manifest
+	if tick != (formats.Time{}) {
+		m.Tick = &tick
+	}
+	if c.network, err = m.Pack(network, pseudonyms); err != nil {
+		return nil, err
+	}
+	c.stride, c.exact = m.Stride, m.ExactTimes
+	return c, c.survey(ctx)
+}
+
+func newSalt() []byte {
+	salt := make([]byte, release.SaltBytes)
+	rand.Read(salt)
+	return salt
 }
 
 // Private draws the noise, once, and returns the noisy network.
@@ -55,7 +92,7 @@ func fromNoisy(ctx context.Context, noisy *privacy.Noisy, g privacy.Guarantee) (
 	}
 	if g.Tick != (formats.Time{}) {
 		// The mechanism's times are tick numbers already, counted from the window's start.
-		c.start, c.exact = clock{tick: formats.IntTime(1), anchored: true, t: -1}, noisy.ExactTimes()
+		c.start, c.exact = countingClock(), noisy.ExactTimes()
 	}
 	return c, c.survey(ctx)
 }
@@ -64,6 +101,9 @@ func fromNoisy(ctx context.Context, noisy *privacy.Noisy, g privacy.Guarantee) (
 // the manifest brought up to date.
 func Continued(ctx context.Context, network *formats.Network, key *hashing.Key, old *release.Release) (*Content, release.Manifest, error) {
 	m := *old.Manifest
+	if kind := cmp.Or(m.Kind, network.Kind()); kind != formats.Instants {
+		return nil, m, fmt.Errorf("only instants can be appended, and only to a release of instants, since %s are stored by one scale for all of them: publish everything afresh", kind.Words())
+	}
 	c := &Content{network: network, directed: m.Directed, protection: m.Protection, exact: m.ExactTimes, known: map[release.Pseudonym]bool{}}
 	if m.Tick != nil {
 		c.tick = *m.Tick
@@ -111,24 +151,26 @@ func (c *Content) survey(ctx context.Context) error {
 	return err
 }
 
-// Network returns the network that is hashed.
-func (c *Content) Network() *formats.Network { return c.network }
+// Network returns the network that is published.
+func (c *Content) Network() *formats.Network { return cmp.Or(c.spans, c.network) }
 
 // Nodes returns the number of its nodes.
 func (c *Content) Nodes() int { return len(c.network.IDs) }
 
 // Manifest returns the manifest of a new release of c, with a fresh salt.
 func (c *Content) Manifest(key *hashing.Key, hashes, supernodes int) release.Manifest {
-	salt := make([]byte, release.SaltBytes)
-	rand.Read(salt)
+	salt := c.salt
+	if salt == nil {
+		salt = newSalt()
+	}
 	m := release.Manifest{
 		Salt: hex.EncodeToString(salt), Directed: c.directed, Hashes: hashes, Supernodes: supernodes,
-		ExactTimes: c.exact, Protection: c.protection, Margins: c.margins,
+		ExactTimes: c.exact, Protection: c.protection, Margins: c.margins, Kind: c.Network().Kind(), Stride: c.stride,
 	}
 	if c.tick != (formats.Time{}) {
 		m.Tick = &c.tick
 	}
-	if c.protection.Level == release.Pseudonymised {
+	if c.protection.Level == release.Pseudonymised && c.spans == nil {
 		m.Sealed = key.Seal(salt, c.end.note())
 	}
 	return m
