@@ -3,6 +3,6 @@ package consumer
 // For the tests that publish, which cannot be inside this package.
 var (
 	SpanNetwork, NetworkFrom, SpanOf, Numbered = spanNetwork, networkFrom, spanOf, numbered
-	EachKind, OptionsUnder = eachKind, optionsUnder
+	EachKind, OptionsUnder                     = eachKind, optionsUnder
 	Gathering, Allocated                       = gathering, allocated
 )

@@ -2,7 +2,6 @@ package formats
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"unsafe"
 
@@ -71,11 +70,11 @@ type ReadOptions struct {
 
 // Read reads the events of files, folders and archives into one network.
 func Read(ctx context.Context, paths []string, options ReadOptions) (*Network, error) {
+	if options.Kind() != Instants {
+		return options.readSpans(ctx, paths)
+	}
 	builder := newBuilder(options.Resources)
 	defer builder.Close()
-	if err := options.onlyInstants(); err != nil {
-		return nil, err
-	}
 	ids, err := options.scan(ctx, paths, options.Resources.Memory == 0, func(b batch) error { return builder.Add(b.events) })
 	if err != nil {
 		return nil, err
@@ -83,7 +82,7 @@ func Read(ctx context.Context, paths []string, options ReadOptions) (*Network, e
 	return builder.Network(ctx, ids)
 }
 
-// Scan reads events in file order, in one pass, and hands them to visit in
+// Scan reads instants in file order, in one pass, and hands them to visit in
 // batches, each of which visit may keep. ids names every node met so far, in
 // order of first appearance, and must not be changed. Scan returns the final ids.
 //
@@ -92,17 +91,10 @@ func Read(ctx context.Context, paths []string, options ReadOptions) (*Network, e
 // visit, Notice and Warn are called on the caller's goroutine. If ctx
 // ends during a read of standard input, Scan returns and leaves that read blocked.
 func Scan(ctx context.Context, paths []string, options ReadOptions, visit func(batch []Event, ids []string) error) ([]string, error) {
-	if err := options.onlyInstants(); err != nil {
-		return nil, err
+	if kind := options.Kind(); kind != Instants {
+		return nil, kind.refusal()
 	}
 	return options.scan(ctx, paths, false, func(b batch) error { return visit(b.events, b.ids) })
-}
-
-func (o ReadOptions) onlyInstants() error {
-	if o.End+o.Duration+o.Arrival+o.Group != "" {
-		return fmt.Errorf("%w: --end, --duration, --arrival and --group cannot be used here", ErrOption)
-	}
-	return nil
 }
 
 // A batch is some events in file order.
@@ -110,11 +102,7 @@ type batch struct {
 	events []Event // with Group, V is the number of a group
 	ends   []Time  // nil, or the end or the arrival of each event
 	ids    []string
-	groups int // how many there are so far
 }
-
-// stillOpen is the end of a contact that has none. No time is later.
-var stillOpen = timeOf(scan.Open)
 
 // A scan.Event is an Event with open fields, so batches pass without a copy.
 var _ [unsafe.Sizeof(Event{})]byte = [unsafe.Sizeof(scan.Event{})]byte{}
@@ -137,6 +125,6 @@ func (o ReadOptions) scan(ctx context.Context, paths []string, keepsAll bool, vi
 	return scan.Files(ctx, paths, options, func(b scan.Batch) error {
 		events := unsafe.Slice((*Event)(unsafe.Pointer(unsafe.SliceData(b.Events))), len(b.Events))
 		ends := unsafe.Slice((*Time)(unsafe.Pointer(unsafe.SliceData(b.Ends))), len(b.Ends))
-		return visit(batch{events, ends, b.IDs, b.Groups})
+		return visit(batch{events, ends, b.IDs})
 	})
 }

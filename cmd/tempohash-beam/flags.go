@@ -25,10 +25,10 @@ Flags:
 
 // settings are the flags as they were typed.
 type settings struct {
-	signer                                  cli.Filled
-	release, sizes, fusion, maxWait, memory string
-	shards, threads                         int
-	in                                      bool
+	signer                                        cli.Filled
+	release, sizes, fusion, ties, maxWait, memory string
+	shards, threads                               int
+	in                                            bool
 }
 
 // addFlags adds to the global flag set, where Beam has its own.
@@ -40,6 +40,7 @@ func addFlags() *settings {
 	own.Var(&s.signer, "signer", "demand the signature of this `PUBKEY`: the owner's local .pub file, or the key in it")
 	own.StringVar(&s.fusion, "fusion", "", "how to combine the K files: `joint|intersect` (default joint)")
 	own.BoolVar(&s.in, "in", false, "compute in-components: who can reach each node")
+	own.StringVar(&s.ties, "ties", "", "whether a path may use simultaneous events: `strict|chain` (default strict, but events that last always chain)")
 	own.StringVar(&s.maxWait, "max-wait", "", "the longest `WAIT` between two events of a path; needs a release with a tick")
 	own.IntVar(&s.threads, "threads", 0, "use at most `N` cores on each worker (default all)")
 	own.StringVar(&s.memory, "memory", "", "each worker's memory budget, a `SIZE` such as 8GB; more events go to private scratch files")
@@ -69,7 +70,7 @@ func (s *settings) job() (j job, err error) {
 	if err != nil {
 		return j, usageError("%v", err)
 	}
-	j = job{Shards: s.shards, Fusion: s.fusion, In: s.in, MaxWait: s.maxWait, Threads: limits.Threads, Memory: limits.Memory}
+	j = job{Shards: s.shards, Fusion: s.fusion, In: s.in, Ties: s.ties, MaxWait: s.maxWait, Threads: limits.Threads, Memory: limits.Memory}
 	if j.Release, err = store.Absolute(s.release); err != nil {
 		return j, err
 	}

@@ -28,6 +28,7 @@ type job struct {
 
 	Fusion  string
 	In      bool
+	Ties    string
 	MaxWait string
 	Threads int
 	Memory  int64
@@ -36,7 +37,7 @@ type job struct {
 func (j *job) options() (consumer.AnalyzeOptions, error) {
 	wait, err := parseWait(j.MaxWait)
 	resources := formats.Resources{Threads: j.Threads, Memory: j.Memory}
-	return consumer.AnalyzeOptions{Fusion: consumer.Fusion(j.Fusion), In: j.In, MaxWait: wait, Resources: resources}, err
+	return consumer.AnalyzeOptions{Fusion: consumer.Fusion(j.Fusion), In: j.In, Ties: consumer.Ties(j.Ties), MaxWait: wait, Resources: resources}, err
 }
 
 // withRelease opens the release, and calls use while it is open.

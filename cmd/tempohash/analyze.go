@@ -35,6 +35,7 @@ gives intervals about the true network instead.`,
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.options.Fusion), "fusion", "", "how to combine the K files: `joint|intersect` (default joint)")
 	flags.BoolVar(&f.options.In, "in", false, "compute in-components: who can reach each node")
+	addTies(cmd, &f.options.Ties)
 	addDuration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path; needs a release with a tick")
 	flags.IntVar(&f.hash, "hash", 0, "split custody: read only hashed file `J`, and write its matrix to -o")
 	choices(cmd, "fusion", string(consumer.Joint), string(consumer.Intersect))
@@ -68,7 +69,7 @@ func (a *app) analyze(ctx context.Context, f *analyzeFlags, r *release.Release) 
 		if members, err = consumer.ReleaseMembers(ctx, r, f.result.members, f.options); err != nil {
 			return err
 		}
-		a.notice("notice: these are the members by the estimate. They are sure only if the node's bounds in --sizes are equal.")
+		a.warn("members-estimated", "these are the members by the estimate. They are sure only if the node's bounds in --sizes are equal.")
 	}
 	if a.onlyMembers(f.result) {
 		return a.writeMembers(ctx, members)

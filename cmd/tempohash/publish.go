@@ -67,11 +67,16 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 		if err != nil {
 			return err
 		}
+		if err := options.CheckKind(reading.Kind()); err != nil {
+			return err
+		}
 		switch {
 		case dir == "" && !dryRun || dir == "-":
 			return usageError("a release is a folder: give -o DIR")
 		case dryRun && extend && options.Noise != nil:
 			return usageError("a release with noise cannot be appended to: leave out --append")
+		case extend && reading.Kind() != formats.Instants:
+			return usageError("%s cannot be appended, since a release stores them by one scale for all: leave out --append, and publish everything afresh", reading.Kind().Words())
 		case !extend && dir != "":
 			if publish, err = publisher.Publish, release.CheckFree(dir); err != nil {
 				return err

@@ -37,6 +37,7 @@ The methods matrix, sparse and si are exact, and matrix is nearly always the fas
 hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 		Example: `  tempohash reach events.csv --top 10
   tempohash reach events.csv --directed --max-wait 1h --sizes sizes.csv
+  tempohash reach stays.csv --source patient --group ward --time admitted --end discharged
   tempohash reach events.csv --method eventgraph --event-sizes event-sizes.csv
   tempohash reach today.csv --stream --state reach.state`,
 		Args: needs(1, -1, "files of events, or - for standard input"),
@@ -46,7 +47,7 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 	flags := cmd.Flags()
 	flags.BoolVar(&f.options.Directed, "directed", false, "an event leads only from its source to its target")
 	flags.BoolVar(&f.options.In, "in", false, "compute in-components: who can reach each node")
-	flags.StringVar((*string)(&f.options.Ties), "ties", string(consumer.Strict), "whether a path may use simultaneous events: `strict|chain`")
+	addTies(cmd, &f.options.Ties)
 	flags.StringVar((*string)(&f.options.Method), "method", string(consumer.Matrix), "the `METHOD`: matrix, sparse, hll, eventgraph or si")
 	flags.IntVar(&f.options.Precision, "precision", 0, fmt.Sprintf("give the sketches of hll and eventgraph 2^`P` registers (default %d)", consumer.DefaultPrecision))
 	flags.StringVar(&f.options.SeedNode, "seed-node", "", "spread from this `NODE` alone, with the method si")
@@ -54,12 +55,11 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 	addDuration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path, such as 1h")
 	addTime(cmd, &f.from, "from", "leave out events before this `TIME`")
 	addTime(cmd, &f.to, "to", "leave out events after this `TIME`")
-	choices(cmd, "ties", string(consumer.Strict), string(consumer.Chain))
 	choices(cmd, "method", string(consumer.Matrix), string(consumer.Sparse), string(consumer.HLL), string(consumer.EventGraph), string(consumer.SI))
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		f.options.Resources = a.resources
 		for _, err := range []error{
-			f.completeMethod(cmd), f.options.Check(), checkWindow(f.from, f.to), f.checkStream(cmd),
+			f.completeMethod(cmd), f.options.CheckKind(f.reading.Kind()), checkWindow(f.from, f.to), f.checkStream(cmd),
 			f.shard.check(cmd, f.shard.shard != nil, paths...), a.checkResultFlags(f.result, paths...), a.checkReachOutputs(f, paths),
 		} {
 			if err != nil {
@@ -75,6 +75,12 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 		return a.reach(cmd.Context(), f, paths)
 	}
 	return cmd
+}
+
+// addTies leaves ties empty unless it is given, since the default depends on the kind of event.
+func addTies(cmd *cobra.Command, ties *consumer.Ties) {
+	cmd.Flags().StringVar((*string)(ties), "ties", "", "whether a path may use simultaneous events: `strict|chain` (default strict, but events that last always chain)")
+	choices(cmd, "ties", string(consumer.Strict), string(consumer.Chain))
 }
 
 // completeMethod fills in the options that belong to one method. Each chooses
@@ -175,7 +181,7 @@ func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {
 
 func (a *app) noteEstimate(result *consumer.Result) {
 	if result.Estimate {
-		a.notice("notice: the sizes are estimates, with a standard error of about %.2f%% (--precision %d). --method matrix is exact.",
+		a.warn("estimate", "the sizes are estimates, with a standard error of about %.2f%% (--precision %d). --method matrix is exact.",
 			100*result.StandardError, result.Precision)
 	}
 }

@@ -42,6 +42,8 @@ func (f *reachFlags) checkStream(cmd *cobra.Command) error {
 		return usageError("--state and --report-every belong to a stream: give --stream too")
 	case !f.stream.on:
 		return nil
+	case f.reading.Kind() != formats.Instants:
+		return usageError("a stream keeps no event once it has passed, and so takes only instants between two nodes, not %s: leave out --stream", f.reading.Kind().Words())
 	case given("state") && (f.stream.state == "" || f.stream.state == "-"):
 		return usageError("--state is the name of a file")
 	case f.stream.every < 0:
@@ -62,7 +64,7 @@ func (a *app) reachStream(ctx context.Context, f *reachFlags, paths []string) er
 		return err
 	}
 	if err = a.writeStream(ctx, f, stream); err != nil && saved {
-		a.notice("notice: the events are saved in %s. Do not add them again: for the results, run with empty input.", shown(f.stream.state))
+		a.warn("events-saved", "the events are saved in %s. Do not add them again: for the results, run with empty input.", shown(f.stream.state))
 	}
 	return err
 }
@@ -196,7 +198,7 @@ func (a *app) writeStream(ctx context.Context, f *reachFlags, stream *consumer.S
 		return a.writeMembers(ctx, members)
 	}
 	if a.noteEstimate(result); result.In && !f.options.In {
-		a.notice("notice: a stream of sketches gives in-component sizes. Their mean is also that of the out-components, but their distribution is not.")
+		a.warn("in-components", "a stream of sketches gives in-component sizes. Their mean is also that of the out-components, but their distribution is not.")
 	}
 	return a.writeResult(ctx, f.result, result, members)
 }
