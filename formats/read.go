@@ -32,6 +32,9 @@ type ReadOptions struct {
 	// "spreadsheet" for its count of days, "decimal-point", "decimal-comma", or a
 	// pattern in the style of strftime, such as "%d.%m.%Y %H:%M".
 	TimeFormat string
+	// TimeUnit, which is "s", "ms", "us" or "ns", says what times that are numbers
+	// count. They then become seconds, as dates do.
+	TimeUnit string
 	// Encoding names the character set of text, such as "windows-1251".
 	Encoding string
 	// Delimiter is the one character between fields, or "tab", "comma",
@@ -64,6 +67,9 @@ type ReadOptions struct {
 	// Warn, if set, is given the warnings instead, each with a code that stays
 	// the same between versions.
 	Warn func(code, text string)
+	// Times, if set, is told what kind of times each file has, before its events are
+	// handed on. An error ends the reading.
+	Times func(TimeReading) error
 
 	Resources Resources
 }
@@ -115,12 +121,17 @@ func (o ReadOptions) scan(ctx context.Context, paths []string, keepsAll bool, vi
 		o.Warn = func(_, text string) { o.Notice("warning: " + text) }
 	}
 	options := scan.Options{
-		Source: o.Source, Target: o.Target, Time: o.Time, TimeFormat: o.TimeFormat,
+		Source: o.Source, Target: o.Target, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit,
 		End: o.End, Duration: o.Duration, Arrival: o.Arrival, Group: o.Group,
 		Encoding: o.Encoding, Delimiter: o.Delimiter, Quotes: o.Quotes, Header: o.Header, Sheet: o.Sheet,
 		FoldCase: o.FoldCase, SkipBadRows: o.SkipBadRows, ForNoise: o.FixedIDRules,
 		KeepsAll: keepsAll, Workers: o.Resources.Workers(), Stdin: o.Stdin, Notice: o.Notice, Warn: o.Warn,
 		Progress: func(done, total int64) { o.Resources.Report("reading", done, total) },
+	}
+	if o.Times != nil {
+		options.Times = func(r scan.TimeReading) error {
+			return o.Times(TimeReading{TimeKind(r.Kind), r.Unit, r.Epoch, r.WholeDays})
+		}
 	}
 	return scan.Files(ctx, paths, options, func(b scan.Batch) error {
 		events := unsafe.Slice((*Event)(unsafe.Pointer(unsafe.SliceData(b.Events))), len(b.Events))

@@ -52,6 +52,9 @@ gives intervals about the true network instead.`,
 		if err != nil {
 			return err
 		}
+		if err := a.checkReleaseUnit(r.Manifest); err != nil {
+			return err
+		}
 		if !r.OriginChecked() {
 			a.notice(cli.OriginUnchecked)
 		}

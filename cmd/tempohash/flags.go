@@ -11,42 +11,6 @@ import (
 	"github.com/tempohash/tempohash/formats"
 )
 
-// A timeFlag is a time or a duration that stays nil unless it is given.
-type timeFlag struct {
-	value **formats.Time
-	parse func(string) (formats.Time, error)
-}
-
-func (timeFlag) Type() string   { return "time" }
-func (timeFlag) String() string { return "" }
-
-func (f timeFlag) Set(text string) error {
-	t, err := f.parse(text)
-	*f.value = &t
-	return err
-}
-
-func addTime(cmd *cobra.Command, value **formats.Time, name, usage string) {
-	cmd.Flags().Var(timeFlag{value, formats.ParseTime}, name, usage)
-}
-
-// A windowFlag is a time that notes whether it was written as a number.
-type windowFlag struct {
-	timeFlag
-	number *bool
-}
-
-func (f windowFlag) Set(text string) error {
-	if _, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil {
-		*f.number = true
-	}
-	return f.timeFlag.Set(text)
-}
-
-func addDuration(cmd *cobra.Command, value **formats.Time, name, usage string) {
-	cmd.Flags().Var(timeFlag{value, formats.ParseDuration}, name, usage)
-}
-
 func checkWindow(from, to *formats.Time) error {
 	if from != nil && to != nil && to.Before(*from) {
 		return usageError("--to is before --from: swap them")

@@ -19,6 +19,8 @@ func addReadFlags(cmd *cobra.Command) *formats.ReadOptions {
 	flags.StringVar(&o.Arrival, "arrival", "", "the `COLUMN` of the time at which an event that travels arrives")
 	flags.StringVar(&o.Group, "group", "", "the `COLUMN` of a meeting or place that each row puts its source in, in place of --target")
 	flags.StringVar(&o.TimeFormat, "time-format", "", "how times are written: day-first, month-first, spreadsheet, decimal-point, decimal-comma or a `PATTERN` such as %d.%m.%Y")
+	flags.StringVar(&o.TimeUnit, "time-unit", "", "what times that are numbers count, so that dates and lengths such as 1h apply: `s|ms|us|ns`")
+	choices(cmd, "time-unit", "s", "ms", "us", "ns")
 	flags.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "leave out rows that cannot be read, and count them")
 	flags.BoolVar(&o.FoldCase, "fold-case", false, "treat IDs that differ only by letter case as one")
 	flags.StringVar(&o.Encoding, "encoding", "", "the text's character set, by `NAME` (default detected)")
@@ -44,6 +46,7 @@ func (a *app) readOptions(o *formats.ReadOptions) formats.ReadOptions {
 			a.warn(code, "%s", text)
 		}
 	}
+	options.Times = a.timeChecker(options.Warn)
 	return options
 }
 

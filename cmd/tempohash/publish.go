@@ -91,7 +91,7 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 			return err
 		}
 		defer network.Close()
-		if err := flags.checkWindowFits(options.Noise, lines); err != nil {
+		if err := a.times.checkWindowFits(options.Noise); err != nil {
 			return err
 		}
 		a.checkNoise(ctx, options.Noise, network)

@@ -2,8 +2,8 @@ package main
 
 import (
 	"slices"
-	"strings"
 
+	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/publisher"
 )
 
@@ -19,17 +19,15 @@ const (
 // checkWindowFits refuses a window that cannot be meant for the kind of times that
 // the reader announced. It never sees the events, on whose values the existence of a
 // release must not depend.
-func (f *publishFlags) checkWindowFits(noise *publisher.Noise, reading []string) error {
+func (g *givenTimes) checkWindowFits(noise *publisher.Noise) error {
 	if noise == nil {
 		return nil
 	}
-	readAs := func(kind string) bool {
-		return slices.ContainsFunc(reading, func(line string) bool { return strings.Contains(line, ", read as "+kind) })
-	}
+	_, numeric := g.find(func(t givenTime) bool { return t.bare && !t.isLength() })
 	switch from, to := noise.From.Floor(), noise.To.Floor(); {
-	case readAs("dates") && f.numericWindow && (to < earlySeconds || from > lastSecond):
+	case slices.Contains(g.kinds, formats.Dates) && numeric && (to < earlySeconds || from > lastSecond):
 		return usageError("the events' times are dates, so --from %s --to %s would count seconds since 1970: give dates, such as --from 2024-01-01 --to 2025-01-01", noise.From, noise.To)
-	case readAs("times of day") && from > daySeconds && !f.numericWindow:
+	case slices.Contains(g.kinds, formats.TimesOfDay) && from > daySeconds && !numeric:
 		return usageError("the events' times are times of day, without a date: give seconds since midnight, such as --from 0 --to 86400")
 	}
 	return nil

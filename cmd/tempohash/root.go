@@ -26,6 +26,7 @@ type app struct {
 	resources formats.Resources
 	progress  progress
 	warnings  warningLog
+	times     givenTimes
 	restore   atomic.Pointer[func()] // undoes a passphrase prompt
 }
 
@@ -64,6 +65,9 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 audit limit exceeded.`,
 				return err
 			}
 			if err := cmd.ValidateFlagGroups(); err != nil {
+				return err
+			}
+			if err := a.times.take(cmd); err != nil {
 				return err
 			}
 			return start(cmd.Context(), memory)

@@ -2,9 +2,11 @@ package input
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -52,7 +54,10 @@ const (
 // given encoding, which may be nil. Unless it is left as is, the text is UTF-8 in
 // which U+FFFD stands for what could not be decoded.
 func Decode(f *File, given encoding.Encoding) (text io.Reader, how Decoding, err error) {
-	head, text, err := Peek(f.Reader, 512, f.Ready)
+	head, text, err := Peek(f.Reader, headSize, f.Ready)
+	if err == nil {
+		err = nameBinary(head)
+	}
 	if err != nil {
 		return nil, AsIs, err
 	}
@@ -68,7 +73,10 @@ func Decode(f *File, given encoding.Encoding) (text io.Reader, how Decoding, err
 	}
 	switch {
 	case starts("\xef\xbb\xbf"):
-		_, err = io.CopyN(io.Discard, text, 3)
+		if _, err = io.CopyN(io.Discard, text, 3); err != nil {
+			return nil, AsIs, err
+		}
+		text, err = checkText(head[3:], text, f)
 		return text, AsIs, err
 	case starts("\xff\xfe\x00\x00") || starts("\x00\x00\xfe\xff"):
 		given = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
@@ -82,9 +90,34 @@ func Decode(f *File, given encoding.Encoding) (text io.Reader, how Decoding, err
 	case controls > len(head)/50 && !utf8.Valid(head) || zeros[0]+zeros[1] > len(head)*3/4:
 		return nil, AsIs, ErrBinary
 	default:
-		return text, AsIs, nil
+		text, err = checkText(head, text, f)
+		return text, AsIs, err
 	}
-	return given.NewDecoder().Reader(text), max(how, Stated), nil
+	head, _ = given.NewDecoder().Bytes(head) // what cannot be decoded names no format
+	text, err = checkText(head, given.NewDecoder().Reader(text), f)
+	return text, max(how, Stated), err
+}
+
+// documentHead is how much of a JSON object is looked at to tell a data set from a row.
+const documentHead = 1 << 16
+
+// checkText returns text, which starts with head, unless it is in a format that is no table.
+func checkText(head []byte, text io.Reader, f *File) (_ io.Reader, err error) {
+	if bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
+		if head, text, err = peekObject(head, text, f.Ready); err != nil {
+			return nil, err
+		}
+	}
+	return text, nameText(head)
+}
+
+// peekObject looks further into text, unless its first line is whole already: a pipe
+// may have no more to give.
+func peekObject(head []byte, text io.Reader, ready func(time.Time) bool) ([]byte, io.Reader, error) {
+	if line, _, whole := bytes.Cut(bytes.TrimSpace(head), []byte("\n")); ready != nil && (whole && json.Valid(line) || len(head) < headSize) {
+		return head, text, nil
+	}
+	return Peek(text, documentHead, ready)
 }
 
 // Western returns text with each byte that is not part of valid UTF-8 read as

@@ -1,11 +1,15 @@
 package input
 
 import (
+	"compress/bzip2"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"strings"
+
+	"github.com/klauspost/compress/zstd"
 )
 
 // Limits on what one file may unpack to. Event files shrink by 3 to 30 times.
@@ -28,13 +32,24 @@ var errExpansion = packingError{fmt.Errorf(
 func damaged(format string, err error) error {
 	_, explained := errors.AsType[packingError](err)
 	_, system := errors.AsType[*fs.PathError](err)
+	structure, _ := errors.AsType[bzip2.StructuralError](err)
 	switch {
 	case err == nil || explained || system || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
 		return err
+	case errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded):
+		return packingError{fmt.Errorf("it asks for a zstd window above %d MiB, which is the limit: unpack it, or pipe it through zstd -dc --long=31", maxWindow>>20)}
+	case errors.Is(err, zstd.ErrUnknownDictionary):
+		return packingError{errors.New("it was compressed with a zstd dictionary: unpack it, or pipe it through zstd -dc -D DICTIONARY")}
+	case errors.Is(err, zstd.ErrMagicMismatch) || strings.Contains(string(structure), "continuation"):
+		return trailing(format)
 	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF):
 		return packingError{fmt.Errorf("the %s archive is truncated: copy or download it again", format)}
 	}
 	return packingError{fmt.Errorf("the %s archive is damaged: copy or download it again", format)}
+}
+
+func trailing(format string) error {
+	return packingError{fmt.Errorf("padding or other data follows the end of the %s archive: unpack it, and check that no events are missing", format)}
 }
 
 func (o *origin) room() int64 { return freeExpansion + maxRatio*max(o.size, o.consumed) }

@@ -3,7 +3,6 @@ package input
 import (
 	"archive/tar"
 	"archive/zip"
-	"bufio"
 	"bytes"
 	"compress/bzip2"
 	"errors"
@@ -14,7 +13,6 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/tempohash/tempohash/formats/scratch"
@@ -33,23 +31,15 @@ type origin struct {
 // A stream is a file at some depth of an origin.
 type stream struct {
 	name   string
+	base   string // of its path, until a wrapping is removed
 	reader io.Reader
 	whole  *io.SectionReader // the same bytes, if they can be read in any order
 	depth  int
 	member bool
 }
 
-// refused names the formats that are recognised but not read, by their first bytes.
-var refused = map[string]string{
-	"\xfd7zXZ\x00":       "is compressed with xz: unpack it, or pipe it through xz -dc",
-	"\x04\x22\x4d\x18":   "is compressed with lz4: unpack it, or pipe it through lz4 -dc",
-	"7z\xbc\xaf\x27\x1c": "is a 7-Zip archive: unpack it first",
-	"Rar!\x1a\x07":       "is a RAR archive: unpack it first",
-	"\xd0\xcf\x11\xe0":   "is an old .xls workbook, or one with a password: save it as .xlsx or CSV without one",
-	"ARROW1\x00":         "is an Arrow or Feather file: save it as Parquet or CSV",
-	"SQLite format 3":    "is an SQLite database: export the table as CSV",
-	"PARE\x15":           "is an encrypted Parquet file: decrypt it first",
-}
+// headSize is how many first bytes tell a format. The mark of tar ends at 262.
+const headSize = 512
 
 // open removes one wrapping from in, or visits it.
 func (o *origin) open(in stream) error {
@@ -59,7 +49,7 @@ func (o *origin) open(in stream) error {
 	if in.depth >= maxDepth {
 		return fmt.Errorf("%s: archives are nested %d deep, which is the limit: unpack it first", in.name, maxDepth)
 	}
-	head, reader, err := Peek(in.reader, 512, o.ready)
+	head, reader, err := Peek(in.reader, headSize, o.ready)
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.name, err)
 	}
@@ -67,7 +57,7 @@ func (o *origin) open(in stream) error {
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	switch {
 	case starts("\x1f\x8b"):
-		r, err := gzip.NewReader(bufio.NewReaderSize(reader, 1<<16))
+		r, err := newGunzipper(reader)
 		if err != nil {
 			return fmt.Errorf("%s: %w", in.name, damaged("gzip", err))
 		}
@@ -94,6 +84,10 @@ func (o *origin) open(in stream) error {
 		if starts(magic) {
 			return fmt.Errorf("%s %s", in.name, advice)
 		}
+	}
+	if in.member && isProse(in.base, head) {
+		o.walker.Skip(in.name)
+		return nil
 	}
 	err = o.walker.Visit(&File{Name: in.name, Member: in.member, Reader: reader, Ready: o.ready})
 	if err == nil && in.depth > 0 {
@@ -138,6 +132,9 @@ func (o *origin) openMember(archive stream, format, path string, open func() (io
 	if o.members++; o.members > maxMembers {
 		return fmt.Errorf("%s holds more than %d files, which is the limit: unpack it first", archive.name, maxMembers)
 	}
+	if err := checkMarker(archive.name, path); err != nil {
+		return err
+	}
 	name := archive.name + ":" + printable(path)
 	if !o.walker.wanted(path, name) {
 		return o.walker.ctx.Err()
@@ -148,7 +145,7 @@ func (o *origin) openMember(archive stream, format, path string, open func() (io
 	}
 	defer r.Close()
 	in := o.inner(archive, format, r)
-	in.name, in.member = name, true
+	in.name, in.base, in.member = name, baseName(path), true
 	return o.open(in)
 }
 
@@ -187,6 +184,14 @@ func (o *origin) openZip(in stream) error {
 	}
 	if has("xl/workbook.bin") || has("mimetype") && has("content.xml") {
 		return fmt.Errorf("%s is an .xlsb or OpenDocument file: save it as .xlsx or CSV", in.name)
+	}
+	if !in.member && (has("word/document.xml") || has("ppt/presentation.xml")) {
+		return fmt.Errorf("%s is a Word or PowerPoint document: save its table as .xlsx or CSV", in.name)
+	}
+	for _, file := range archive.File {
+		if err := checkMarker(in.name, file.Name); err != nil {
+			return err
+		}
 	}
 	archive.RegisterDecompressor(12, func(r io.Reader) io.ReadCloser { return io.NopCloser(bzip2.NewReader(r)) })
 	archive.RegisterDecompressor(zstd.ZipMethodWinZip, zstd.ZipDecompressor(zstd.WithDecoderMaxWindow(maxWindow)))

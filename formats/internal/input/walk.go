@@ -10,9 +10,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
-	"strings"
-	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -53,6 +50,8 @@ type Walker struct {
 	Visit func(*File) error
 	// Skip is told of each member that is left out.
 	Skip func(name string)
+	// Warn, if set, is given warnings, each with its code.
+	Warn func(code, text string)
 
 	done, total atomic.Int64
 	ctx         context.Context
@@ -86,6 +85,9 @@ func (w *Walker) Walk(ctx context.Context, paths []string) error {
 		}
 		sources = append(sources, found...)
 	}
+	if err := w.checkTables(sources); err != nil {
+		return err
+	}
 	total, known := int64(0), true
 	for _, s := range sources {
 		total, known = total+s.size, known && !s.pipe
@@ -115,10 +117,15 @@ func (w *Walker) list(path string) ([]source, error) {
 	var found []source
 	// The separator makes WalkDir enter a path that is a link to a folder.
 	root := path + string(filepath.Separator)
+	folder := path
 	err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
+		if err != nil {
 			return openError(path, err)
+		}
+		if err := checkMarker(folder, filepath.Join(filepath.Base(filepath.Dir(path)), entry.Name())); err != nil {
+			return err
+		}
+		switch {
 		case path == root:
 			return nil
 		case entry.IsDir() && isHidden(entry.Name()):
@@ -142,7 +149,7 @@ func (w *Walker) list(path string) ([]source, error) {
 
 func (w *Walker) read(s source) error {
 	o := &origin{walker: w}
-	in := stream{name: printable(s.path), member: s.member}
+	in := stream{name: printable(s.path), base: baseName(s.path), member: s.member}
 	if s.pipe {
 		open := func() (io.ReadCloser, error) { return os.Open(s.path) }
 		if s.path == "-" {
@@ -165,41 +172,15 @@ func (w *Walker) read(s source) error {
 	return err
 }
 
+func (w *Walker) warn(code, text string) {
+	if w.Warn != nil {
+		w.Warn(code, text)
+	}
+}
+
 func openError(path string, err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
 	}
 	return fmt.Errorf("cannot open %s: %w", printable(path), err)
-}
-
-// notData matches the files that come along with data sets.
-var notData = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^(read_?me|licen[sc]e|copying|citation|changelog)|^(meta|ent)\.|` +
-		`\.(md|rst|pdf|docx?|rtf|html?|png|jpe?g|gif|svg|py|r|m|sh|ipynb|bib|ya?ml|md5|sha256|crc)$`)
-})
-
-// isHidden reports whether a name is one that systems and tools leave behind.
-func isHidden(name string) bool {
-	switch name {
-	case ".", "..":
-		return false
-	case "__MACOSX", "Thumbs.db", "desktop.ini", "_SUCCESS", "_metadata", "_common_metadata", "_temporary", "_delta_log":
-		return true
-	}
-	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$")
-}
-
-// wanted reports whether the member at a slash-separated path may hold events.
-func (w *Walker) wanted(path, fullName string) bool {
-	base := ""
-	for base = range strings.SplitSeq(strings.ReplaceAll(path, `\`, "/"), "/") {
-		if isHidden(base) {
-			return false
-		}
-	}
-	if notData().MatchString(base) {
-		w.Skip(printable(fullName))
-		return false
-	}
-	return true
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/encoding"
+	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/tempohash/tempohash/formats/internal/strictparquet"
 )
@@ -17,7 +18,11 @@ type Cursor struct {
 	pages parquet.Pages
 	page  parquet.Page
 
+	codec     format.CompressionCodec
 	plausible bool // the pages' sizes
+	wide      bool // the pages give 64 bits for 32
+	narrowed  []int32
+	rounded   bool
 
 	values  encoding.Values // of the page, or of its dictionary
 	indexes []int32         // into the dictionary, if there is one
@@ -29,10 +34,19 @@ type Cursor struct {
 
 // Cursor returns a cursor before the first row of a group.
 func (f *File) Cursor(group, column int) *Cursor {
-	return &Cursor{
-		valueType: f.types[column], pages: f.groups[group].ColumnChunks()[column].Pages(),
-		plausible: strictparquet.PlausiblePages(f.whole, &f.meta.RowGroups[group].Columns[column].MetaData),
+	if column == len(f.meta.RowGroups[group].Columns) {
+		return &Cursor{valueType: f.types[column], plausible: true, pages: &constantPages{parquet.ValueOf(f.constant), f.Groups[group]}}
 	}
+	chunk, groups := &f.meta.RowGroups[group].Columns[column].MetaData, f.groups
+	c := &Cursor{valueType: f.types[column], codec: chunk.Codec, plausible: strictparquet.PlausiblePages(f.whole, chunk)}
+	if c.plausible && c.kind == parquet.Int32 && strictparquet.OnlyDeltas(f.whole, chunk) {
+		wide, err := f.wide()
+		if c.wide, c.plausible = true, err == nil; err == nil {
+			groups = wide
+		}
+	}
+	c.pages = groups[group].ColumnChunks()[column].Pages()
+	return c
 }
 
 // Close frees the page.
@@ -46,10 +60,18 @@ func (c *Cursor) Close() {
 func (c *Cursor) Fill() (int, error) {
 	for c.left == 0 {
 		if c.read() != nil {
-			return 0, ErrDamaged
+			return 0, c.failure()
 		}
 	}
 	return c.left, nil
+}
+
+// failure names what keeps a page from being read, if that is not damage.
+func (c *Cursor) failure() error {
+	if c.codec == format.LZO || c.codec == format.Lz4 {
+		return errors.New("the Parquet file is compressed with LZO or Hadoop's LZ4, which are not read: save it with Snappy or zstd")
+	}
+	return ErrDamaged
 }
 
 // CheckEnd returns an error if rows are left.
@@ -74,6 +96,9 @@ func (c *Cursor) read() error {
 	}
 	parquet.Release(c.page)
 	c.page, c.values, c.indexes, c.levels = page, page.Data(), nil, nil
+	if c.wide {
+		c.values = c.narrow(c.values)
+	}
 	c.left, c.next = int(page.NumValues()), 0
 	if dictionary := page.Dictionary(); dictionary != nil {
 		c.indexes = c.values.Int32()

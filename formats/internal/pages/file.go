@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
@@ -32,10 +33,12 @@ type File struct {
 	// Groups has the number of rows in each row group.
 	Groups []int64
 
-	whole  *io.SectionReader
-	meta   *format.FileMetaData
-	groups []parquet.RowGroup
-	types  []valueType
+	whole    *io.SectionReader
+	meta     *format.FileMetaData
+	groups   []parquet.RowGroup
+	types    []valueType
+	constant string                             // of a column that the file does not have
+	wide     func() ([]parquet.RowGroup, error) // [File.widened], once
 }
 
 // Open reads the footer.
@@ -48,11 +51,12 @@ func Open(whole *io.SectionReader) (f *File, err error) {
 	if !strictparquet.PlausibleFooter(whole) {
 		return nil, ErrDamaged
 	}
-	file, err := parquet.OpenFile(whole, whole.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(1<<16))
+	file, err := open(whole, whole.Size())
 	if err != nil {
 		return nil, ErrDamaged
 	}
 	f = &File{whole: whole, meta: file.Metadata(), groups: file.RowGroups()}
+	f.wide = sync.OnceValues(f.widened)
 	f.addLeaves(file.Root())
 	total := int64(0)
 	for _, group := range f.groups {
@@ -65,6 +69,10 @@ func Open(whole *io.SectionReader) (f *File, err error) {
 		return nil, ErrDamaged
 	}
 	return f, nil
+}
+
+func open(content io.ReaderAt, size int64) (*parquet.File, error) {
+	return parquet.OpenFile(content, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(1<<16))
 }
 
 func (f *File) addLeaves(parent *parquet.Column) {

@@ -94,9 +94,9 @@ func (c *Cursor) AppendText(to []byte, value int) []byte {
 		return strconv.AppendUint(to, uint64(c.integer(value)), 10)
 	case float:
 		if c.kind == parquet.Float {
-			return appendFloat(to, float64(c.values.Float()[value]), 32)
+			return c.appendFloat(to, float64(c.values.Float()[value]), 32, 1<<24)
 		}
-		return appendFloat(to, c.values.Double()[value], 64)
+		return c.appendFloat(to, c.values.Double()[value], 64, 1<<53)
 	case decimal:
 		return c.appendDecimal(to, value)
 	case identifier:
@@ -139,8 +139,10 @@ func (c *Cursor) bytes(value int) []byte {
 }
 
 // appendFloat writes a whole number without a point, since a column of integer
-// IDs with a null becomes floats in pandas. NaN is that null.
-func appendFloat(to []byte, x float64, size int) []byte {
+// IDs with a null becomes floats in pandas. NaN is that null. From exact on, a
+// float of this size cannot hold every whole number.
+func (c *Cursor) appendFloat(to []byte, x float64, size int, exact float64) []byte {
+	c.rounded = c.rounded || math.Abs(x) >= exact
 	switch {
 	case math.IsNaN(x):
 		return to
@@ -149,6 +151,9 @@ func appendFloat(to []byte, x float64, size int) []byte {
 	}
 	return strconv.AppendFloat(to, x, 'f', -1, size)
 }
+
+// Rounded reports whether [Cursor.AppendText] has met a float too large to be exact.
+func (c *Cursor) Rounded() bool { return c.rounded }
 
 func (c *Cursor) appendDecimal(to []byte, value int) []byte {
 	n := new(big.Int)

@@ -25,10 +25,12 @@ type collector struct {
 	weight weightCheck
 	noise  noiseCheck
 	ends   endNotes
+	units  unitNotes
 
 	events, marked     int
 	bad                []badRows
 	western, shortYear bool
+	inexact            bool
 	kinds              [timetext.Clock + 1]bool
 }
 
@@ -46,8 +48,8 @@ func (c *collector) add(b *parsed) error {
 		c.western = true
 		c.warn("encoding-guessed", "%s is not UTF-8, and is read as Windows-1252: if accents look wrong, give --encoding", b.file.name)
 	}
-	c.shortYear = c.shortYear || b.shortYear
-	if err := errors.Join(c.cuts.check(b), c.weight.check(b), c.checkNoise(b)); err != nil {
+	c.shortYear, c.inexact = c.shortYear || b.shortYear, c.inexact || b.inexact
+	if err := errors.Join(c.cuts.check(b), c.weight.check(b), c.checkNoise(b), c.checkUnits(b)); err != nil {
 		return err
 	}
 	c.ends.add(b)
@@ -119,6 +121,7 @@ func (c *collector) finish() error {
 		c.warn("skipped-rows", "skipped %s of %d: %s", counted(skipped, "bad row", "bad rows"), skipped+c.events, reasons)
 	}
 	c.warnOfTimes()
+	c.warnOfUnits()
 	c.warnOfEnds()
 	c.warnOfIDs()
 	return nil
@@ -152,14 +155,13 @@ func (c *collector) warnOfIDs() {
 	if c.marked > 0 {
 		c.warn("marked-rows", "%s with # or %% and read as events: a comment needs a blank after its mark", counted(c.marked, "row starts", "rows start"))
 	}
-	var twins, missing, rounded, words int
+	var twins, missing, words int
 	folded := map[string]bool{}
 	c.nodes.EachText(func(id string) {
 		switch {
 		case table.IsMissing(id):
 			missing++
 		case nodes.LostDigits(id):
-			rounded++
 		case strings.Trim(id, "-0123456789") != "":
 			words++
 		}
@@ -179,7 +181,12 @@ func (c *collector) warnOfIDs() {
 	if words > 0 && words*20 <= len(c.nodes.IDs) {
 		c.warn("stray-ids", "%s not a whole number, while all others are: check for stray rows", counted(words, "ID is", "IDs are"))
 	}
-	if rounded > 0 {
-		c.warn("rounded-ids", "%s like a long number that a spreadsheet has rounded, which merges nodes: export IDs as text", counted(rounded, "ID looks", "IDs look"))
+	if alike := c.nodes.LookAlikes() + c.groups.LookAlikes(); alike > 0 {
+		c.warn("blank-twins", "%s from another only by blanks or invisible characters, such as a no-break space: if they are one node, clean the IDs", counted(alike, "ID differs", "IDs differ"))
+	}
+	if rounded := c.nodes.Rounded() + c.groups.Rounded(); rounded > 0 {
+		c.warn("rounded-ids", "%s like a long number that a float or a spreadsheet has rounded, which merges nodes: export IDs as text", counted(rounded, "ID looks", "IDs look"))
+	} else if c.inexact {
+		c.warn("rounded-ids", "some IDs are floats too large to hold all their digits, and rounding merges nodes: export IDs as integers or text")
 	}
 }

@@ -115,6 +115,8 @@ func (f *eventFile) readLength(text string) (timetext.Value, error) {
 		r.Value, unit = timetext.Value{Whole: int64(length)}, time.Nanosecond
 	case err != nil:
 		return r.Value, err
+	case unit == 0 && f.Format.PerSecond > 1:
+		unit = time.Second / time.Duration(f.Format.PerSecond)
 	}
 	if r.Whole < 0 {
 		return r.Value, errNegative

@@ -79,6 +79,7 @@ func (b *parsed) readNumericID(id []byte) ([]byte, error) {
 	case (b.file.FloatIDs || strings.Contains(text, "e+") || strings.Contains(text, "E+")) && strings.ContainsAny(text, ".+") && !nodes.LostDigits(text):
 		// pandas writes 12 as 12.0 beside a gap, and R writes 100000 as 1e+05.
 		if r, err := timetext.Decimal(id); err == nil && r.Frac == 0 && r.Cut == 0 && id[0] != '+' {
+			b.inexact = b.inexact || max(r.Whole, -r.Whole) >= nodes.ExactFloats
 			return strconv.AppendInt(nil, r.Whole, 10), nil
 		}
 	}

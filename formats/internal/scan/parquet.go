@@ -22,18 +22,11 @@ func (s *scanner) readParquet(f *input.File) error {
 	if len(source.Names) > table.MaxColumns {
 		return fmt.Errorf("it %w", errColumns)
 	}
-	limit := min(table.SampleRows, 1<<18/max(1, len(source.Names)))
-	sample, err := source.Sample(limit)
-	if err != nil {
-		return err
+	layout, err := s.detectParquet(source)
+	if name, value, ok := s.partitionColumn(err); ok && s.hints.NamesEnds(source.Names) && !slices.Contains(source.Names, name) {
+		source.AddConstant(name, value)
+		layout, err = s.detectParquet(source)
 	}
-	rows := []table.Row{{Cells: source.Names}}
-	for i, cells := range sample {
-		rows = append(rows, table.Row{Cells: cells, Line: i + 1})
-	}
-	hints := s.hintsNow()
-	hints.Typed, hints.Header = true, table.Yes
-	layout, err := table.DetectRows(rows, len(sample) < limit, hints)
 	if err != nil {
 		return err
 	}
@@ -63,6 +56,21 @@ func (s *scanner) readParquet(f *input.File) error {
 	case <-s.ctx.Done():
 	}
 	return s.ctx.Err()
+}
+
+func (s *scanner) detectParquet(source *pages.File) (*table.Layout, error) {
+	limit := min(table.SampleRows, 1<<18/max(1, len(source.Names)))
+	sample, err := source.Sample(limit)
+	if err != nil {
+		return nil, err
+	}
+	rows := []table.Row{{Cells: source.Names}}
+	for i, cells := range sample {
+		rows = append(rows, table.Row{Cells: cells, Line: i + 1})
+	}
+	hints := s.hintsNow()
+	hints.Typed, hints.Header = true, table.Yes
+	return table.DetectRows(rows, len(sample) < limit, hints)
 }
 
 // A rowGroup is the task of parsing one.
@@ -120,7 +128,11 @@ func (g *rowGroup) fill(b *parsed) (err error) {
 			g.addRow(b)
 		}
 	}
-	for _, c := range g.cursors {
+	for i, c := range g.cursors {
+		isUsed := func(p table.Part) bool { return p.Column == g.file.used[i] }
+		if c.Rounded() && slices.ContainsFunc(slices.Concat(g.file.parts[:table.Time]...), isUsed) {
+			b.inexact = true
+		}
 		if g.row == g.end && err == nil {
 			err = c.CheckEnd()
 		}
@@ -150,15 +162,10 @@ func (g *rowGroup) addIntegers(b *parsed, n int) bool {
 			events[i].U, events[i].V = b.names.IntegerCode(u), b.names.IntegerCode(v)
 		}
 	}
-	if perUnit > 1 {
-		for i, t := range ts {
-			whole, rest := t/perUnit, t%perUnit
-			if rest < 0 {
-				whole, rest = whole-1, rest+perUnit
-			}
-			events[i].T = timetext.Value{Whole: whole, Frac: uint64(rest) * (timetext.Unit / uint64(perUnit))}
-		}
+	if perUnit == 1 {
+		perUnit = g.file.Format.PerSecond
 	}
+	toSeconds(events, perUnit)
 	b.events = b.events[:len(b.events)+n]
 	for _, c := range g.cursors {
 		c.Skip(n)

@@ -35,6 +35,9 @@ func newPlainRows(f *eventFile) *plainRows {
 	if p.wary = f.weighsMarks(); p.wary && f.Format.CommaLocale {
 		p.fractions = false // each point is a clue
 	}
+	if f.Format.PerSecond > 1 {
+		p.fractions = false // only the general path notes places that are cut
+	}
 	p.triples = f.Width == 3 && f.Columns == [3]int{0, 1, 2}
 	for i := range p.roles {
 		p.roles[i] = unusedColumn

@@ -22,6 +22,8 @@ type eventFile struct {
 	unit      string // what its rows are called
 	converted bool   // U+FFFD stands for bytes that could not be decoded
 
+	datedByPath, partitioned bool // its path has a date, and has it as a partition
+
 	parts  [table.End + 1][]table.Part
 	used   []int
 	needed int
@@ -96,6 +98,7 @@ type parsed struct {
 	marked    int // events that start like a comment
 	western   bool
 	shortYear bool
+	inexact   bool // an ID was a float too large to be exact
 	noise     noiseNotes
 	endNotes  endNotes
 

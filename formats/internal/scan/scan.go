@@ -50,6 +50,7 @@ func Files(ctx context.Context, paths []string, options Options, visit func(Batc
 	parsers := min(options.Workers, maxParsers)
 	s := &scanner{ctx: ctx, settings: set, tasks: make(chan *task, 2*parsers+1), turns: make(chan struct{}, parsers)}
 	s.walker = input.Walker{Stdin: options.Stdin, Visit: s.readFile, Skip: func(name string) { s.leaveOut(name, nil) }}
+	s.walker.Warn, s.several = func(code, text string) { s.alert(code, "%s", text) }, len(paths) > 1
 	if options.Stdin == nil {
 		s.walker.Stdin = os.Stdin
 	}
@@ -95,6 +96,8 @@ type scanner struct {
 	turns   chan struct{} // one for each task that runs
 	running sync.WaitGroup
 	failure error // of the walk
+	several bool  // paths were given
+	current *input.File
 
 	prior    *table.Layout // of the latest file
 	reading  string        // how that was read
@@ -206,7 +209,8 @@ func (s *scanner) readFile(f *input.File) error {
 	case input.Workbook:
 		read = s.readWorkbook
 	}
-	err := read(f)
+	s.current = f
+	err := s.withPartitionAdvice(read(f))
 	switch {
 	case err == nil || s.ctx.Err() != nil:
 		return s.ctx.Err()
@@ -252,7 +256,8 @@ func (s *scanner) begin(name, container, unit string, layout *table.Layout) *eve
 		s.alert("left-out", "left out %v", s.unusable)
 	}
 	s.prior = layout
-	if reading := container + ", " + layout.Describe(unit); reading == s.reading {
+	file := newEventFile(s.settings, layout, name, unit)
+	if reading := container + ", " + layout.Describe(unit) + s.placeInTime(file); reading == s.reading {
 		s.alike++
 	} else {
 		s.tellAlike()
@@ -262,7 +267,7 @@ func (s *scanner) begin(name, container, unit string, layout *table.Layout) *eve
 			s.alert(warning.Code, "%s: %s", name, warning.Text)
 		}
 	}
-	return newEventFile(s.settings, layout, name, unit)
+	return file
 }
 
 func (s *scanner) tellAlike() {

@@ -25,11 +25,12 @@ var (
 	ErrNoEvents = errors.New("no events")
 )
 
-// Options are formats.ReadOptions, which explains them. No function may be nil.
+// Options are formats.ReadOptions, which explains them. No function but Times may be nil.
 type Options struct {
 	Source, Target, Time                string
 	End, Duration, Arrival, Group       string
 	TimeFormat, Encoding, Header, Sheet string
+	TimeUnit                            string
 	Delimiter, Quotes                   string
 	FoldCase, SkipBadRows               bool
 	// ForNoise keeps the rows of one pair from changing how others are read.
@@ -41,6 +42,7 @@ type Options struct {
 	Stdin    io.Reader
 	Notice   func(line string)
 	Warn     func(code, text string)
+	Times    func(TimeReading) error
 	Progress func(done, total int64)
 }
 
@@ -66,6 +68,9 @@ func (o Options) settings() (*settings, error) {
 	var err error
 	if s.hints.Format, err = timetext.ParseFormat(o.TimeFormat); err != nil {
 		return malformed("--time-format", err)
+	}
+	if s.hints.Format.PerSecond, err = timetext.ParseUnit(o.TimeUnit); err != nil {
+		return malformed("--time-unit", err)
 	}
 	if s.hints.Delimiter, err = table.ParseDelimiter(o.Delimiter); err != nil {
 		return malformed("--delimiter", err)

@@ -31,6 +31,9 @@ func (s *scanner) readText(f *input.File) error {
 	hints := s.hintsNow()
 	layout, err := detect(lines, &hints)
 	if err != nil {
+		layout, err = s.detectWithPartition(lines, &hints, err)
+	}
+	if err != nil {
 		return err
 	}
 	lines.Dialect = layout.Dialect
@@ -113,6 +116,7 @@ func (p *textParser) parse(b *parsed, chunk table.Chunk) {
 		if p.plain != nil {
 			before := len(b.events)
 			at, b.events = p.plain.parse(text, at, b.events)
+			toSeconds(b.events[before:], b.file.Format.PerSecond)
 			if line += len(b.events) - before; at == len(text) {
 				return
 			}

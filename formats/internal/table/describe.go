@@ -32,7 +32,7 @@ func (l *Layout) Describe(unit string) string {
 	case l.Ending != Duration:
 	case unit.Length() > 0:
 		text.WriteString(", in " + unit.String())
-	case l.Format.Kind == timetext.Number:
+	case l.Format.Kind == timetext.Number || l.Format.PerSecond > 0:
 		text.WriteString(", in the unit of the times")
 	default:
 		text.WriteString(", in seconds")

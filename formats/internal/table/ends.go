@@ -57,14 +57,14 @@ func (s *sample) checkEnd(l *Layout, times *column) error {
 	switch unit := parts[0].Unit; {
 	case unit == year || unit == month:
 		return doubt("the durations are in %v, which differ in length: give them in days", unit)
-	case unit.Length() == 0 && times.isBareDate():
+	case unit.Length() == 0 && times.isBareDate() && s.Format.PerSecond == 0:
 		return doubt("the times are whole days, and the durations have no unit: give --duration %d:days, or another unit", at)
-	case unit.Length() == 0 || !times.isNumber() || len(timeParts) > 1:
+	case unit.Length() == 0 || !times.isNumber() || len(timeParts) > 1 || s.Format.PerSecond > 0:
 	case unit == times.label.unit() && !s.ForNoise:
 		l.set(End, []Part{{Column: at - 1}})
 	case times.high >= lastEpoch || !times.isEpoch() && unit != second:
 		return doubt("the durations are in %v, and the times are bare numbers: give --duration %d:%[1]v if the times are seconds, "+
-			"or --duration %[2]d:same if both have one unit", unit, at)
+			"or --duration %[2]d:same if both have one unit, or --time-unit", unit, at)
 	}
 	return nil
 }

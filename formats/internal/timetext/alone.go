@@ -37,7 +37,9 @@ func (f *Format) ParseAlone(text []byte, openMark bool) (Result, error) {
 
 func (f *Format) parseAs(kind Kind, text []byte, openMark bool) (r Result, err error) {
 	if kind == Number && openMark {
-		r, err = f.parseOpenNumber(text)
+		if r, err = f.parseOpenNumber(text); f.PerSecond > 1 {
+			f.toSeconds(&r)
+		}
 	} else {
 		as := *f
 		as.Kind = kind

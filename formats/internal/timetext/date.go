@@ -14,11 +14,12 @@ type civil struct {
 	offset               int  // seconds east of UTC
 	eitherOrder          bool // day and month may be the other way round
 	shortYear, hasClock  bool
+	lateHours            bool // hours may run past 24, as in a timetable
 }
 
-func parseDate(text []byte, order Order) (Result, error) {
+func parseDate(text []byte, order Order, lateHours bool) (Result, error) {
 	c := cursor{text: text}
-	var d civil
+	d := civil{lateHours: lateHours}
 	if len(text) > maxLength || !d.read(&c) || !c.done() {
 		return Result{}, ErrDate
 	}
@@ -45,7 +46,7 @@ func parseDate(text []byte, order Order) (Result, error) {
 
 func parseClock(text []byte) (Result, error) {
 	c := cursor{text: text}
-	d := civil{year: 1970, month: 1, day: 1}
+	d := civil{year: 1970, month: 1, day: 1, lateHours: true}
 	if d.readClock(&c, false) && c.done() {
 		if value, valid := d.value(); valid {
 			return Result{Value: value}, nil
@@ -187,6 +188,10 @@ func (d *civil) readClock(c *cursor, compact bool) (ok bool) {
 	if d.hour, length = c.number(2); length == 0 {
 		return false
 	}
+	if d.lateHours && !compact && isDigit(c.peek()) {
+		third, _ := c.number(1)
+		d.hour = d.hour*10 + third
+	}
 	next := func() bool { return c.take(':') || compact && isDigit(c.peek()) }
 	hasMinutes := next()
 	if hasMinutes {
@@ -203,6 +208,8 @@ func (d *civil) readClock(c *cursor, compact bool) (ok bool) {
 				return false
 			}
 		}
+	} else if d.hour >= 2*24 {
+		return false // 59:30 is minutes and seconds
 	}
 	c.blanks()
 	if d.half = c.meridiem(); !hasMinutes && !compact && d.half == 0 {
@@ -230,7 +237,7 @@ func (d *civil) value() (Value, bool) {
 		second, frac = 59, Unit-1e9+frac/1e9
 	}
 	endOfDay := hour == 24 && d.minute == 0 && second == 0 && frac == 0
-	if d.month < 1 || d.month > 12 || d.day < 1 || hour > 23 && !endOfDay || d.minute > 59 || second > 59 {
+	if d.month < 1 || d.month > 12 || d.day < 1 || hour > 23 && !endOfDay && !d.lateHours || d.minute > 59 || second > 59 {
 		return Value{}, false
 	}
 	midnight := time.Date(d.year, time.Month(d.month), d.day, 0, 0, 0, 0, time.UTC)

@@ -31,9 +31,18 @@ func checkPattern(pattern string) error {
 	return nil
 }
 
+func hasDate(pattern string) bool {
+	for i := 1; i < len(pattern); i++ {
+		if pattern[i-1] == '%' && strings.IndexByte("YymdbB", pattern[i]) >= 0 {
+			return true
+		}
+	}
+	return false
+}
+
 func parsePattern(text []byte, pattern string) (Result, error) {
 	c := cursor{text: text}
-	d := civil{year: 1970, month: 1, day: 1}
+	d := civil{year: 1970, month: 1, day: 1, lateHours: !hasDate(pattern)}
 	if !strings.ContainsAny(pattern, "Yy") && strings.Contains(pattern, "%d") {
 		d.year = 1972 // has a 29 February
 	}

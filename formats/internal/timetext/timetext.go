@@ -87,8 +87,14 @@ type Format struct {
 	// Otherwise it is the other way round.
 	CommaLocale bool
 	Order       Order
-	pattern     string
-	serial      bool // numbers are a spreadsheet's days
+	// PerSecond, unless it is zero, is how many of a number's units make a second.
+	PerSecond int64
+	// Midnight is added to a time of day that has no date.
+	Midnight int64
+	// LateHours lets the hours after a date run past 24, as they may in a column of their own.
+	LateHours bool
+	pattern   string
+	serial    bool // numbers are a spreadsheet's days
 }
 
 // ParseFormat reads the value of --time-format. Kind is None if that is empty.
@@ -115,17 +121,26 @@ func ParseFormat(text string) (Format, error) {
 func (f *Format) Parse(text []byte) (Result, error) {
 	switch {
 	case f.pattern != "":
-		return parsePattern(text, f.pattern)
+		r, err := parsePattern(text, f.pattern)
+		if f.Midnight != 0 && f.IsClock() {
+			r.Whole += f.Midnight
+		}
+		return r, err
 	case f.serial:
 		return f.parseSerial(text)
 	case f.Kind == Date:
-		return parseDate(text, f.Order)
+		return parseDate(text, f.Order, f.LateHours)
 	case f.Kind == Clock:
-		return parseClock(text)
+		r, err := parseClock(text)
+		r.Whole += f.Midnight
+		return r, err
 	default:
-		return f.parseNumber(text)
+		return f.parseInUnit(text)
 	}
 }
+
+// IsClock reports whether the times are times of day, without a date.
+func (f *Format) IsClock() bool { return f.Kind == Clock || f.pattern != "" && !hasDate(f.pattern) }
 
 // Classify returns the kind of time that text is, and its value. A number with
 // a doubtful separator counts as a number.
@@ -142,7 +157,7 @@ func (f *Format) Classify(text []byte) (Kind, Result) {
 	if err == nil || errors.Is(err, ErrTiny) {
 		return Number, r
 	}
-	if r, err := parseDate(text, AnyOrder); err == nil {
+	if r, err := parseDate(text, AnyOrder, f.LateHours); err == nil {
 		return Date, r
 	}
 	if r, err := parseClock(text); err == nil {

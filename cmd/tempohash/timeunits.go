@@ -1,0 +1,117 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
+)
+
+var unitWords = map[string]string{"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
+
+func isBelowSeconds(unit string) bool { return unit != "s" && unitWords[unit] != "" }
+
+// timeChecker returns the check that the flags mean what the events' times count. It
+// says each thing once.
+func (a *app) timeChecker(warn func(code, text string)) func(formats.TimeReading) error {
+	said := map[string]bool{}
+	say := func(code, format string, args ...any) {
+		text := fmt.Sprintf(format, args...)
+		switch {
+		case said[text]:
+		case code == "":
+			a.notice("%s", text)
+		default:
+			warn(code, text)
+		}
+		said[text] = true
+	}
+	return func(r formats.TimeReading) error {
+		if !slices.Contains(a.times.kinds, r.Kind) {
+			a.times.kinds = append(a.times.kinds, r.Kind)
+		}
+		for _, given := range a.times.all {
+			if given.bare {
+				a.times.explainBare(given, r, say)
+			} else if err := checkSeconds(given, r, say); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// A sayer gives a warning, or a notice if the code is empty.
+type sayer func(code, format string, args ...any)
+
+// checkSeconds takes a date, or a length with a unit. Both need times in seconds.
+func checkSeconds(given givenTime, r formats.TimeReading, say sayer) error {
+	switch {
+	case isBelowSeconds(r.Unit):
+		return usageError("the times look like %s, and %v needs to know: give --time-unit %s, or the unit that they have of s, ms, us and ns",
+			unitWords[r.Unit], given, r.Unit)
+	case r.Unit == formats.DateDigits:
+		return usageError("the times look like dates without separators, which %v would take for seconds: "+
+			"give a pattern such as --time-format %%Y%%m%%d, or --time-unit if they do count", given)
+	case r.Unit == "":
+		say("", "%v takes the times, which are plain numbers, for seconds: if they are not, give --time-unit, or a bare number.", given)
+	case r.Unit != "s":
+		say("time-unit", "%v takes the times for seconds, but their column is named for %s: give a bare number, which is in the unit of the times.", given, r.Unit)
+	case given.flag == "to" && given.isBareDate() && r.Epoch && !r.WholeDays:
+		say("to-midnight", "%v means the midnight that starts that day (00:00 UTC), so its later events are left out: to keep them, add a time such as 23:59:59.", given)
+	}
+	return nil
+}
+
+// explainBare names the unit of a length that has none.
+func (g *givenTimes) explainBare(given givenTime, r formats.TimeReading, say sayer) {
+	length, err := formats.ParseDuration(given.text)
+	switch {
+	case !given.isLength() || err != nil || length == formats.Time{}:
+	case g.unit != "":
+		say("", "%v is in the unit of --time-unit, %s.", given, strings.ToLower(g.unit))
+	case r.WholeDays && length.Floor() < daySeconds && given.flag != "tick":
+		say("time-unit", "%v counts seconds, and the times are whole days: for days, write %sd.", given, given.text)
+	case r.Kind != formats.Numbers:
+		say("", "%v counts seconds.", given)
+	case given.flag == "tick" && g.publishes && isBelowSeconds(r.Unit):
+		say("time-unit", "the times look like %s. A release does not record that, so analyze --max-wait 1h would be wrong: "+
+			"give --time-unit %s, which makes the release count seconds.", unitWords[r.Unit], r.Unit)
+	case unitWords[r.Unit] != "":
+		say("", "%v is in the unit of the times, which look like %s.", given, unitWords[r.Unit])
+	default:
+		say("", "%v is in the unit of the times.", given)
+	}
+}
+
+// checkReleaseUnit is the check of the flags against a release. That has no unit: it
+// counts seconds, unless its owner's times were numbers without --time-unit.
+func (a *app) checkReleaseUnit(m *release.Manifest) error {
+	given, ok := a.times.find(func(g givenTime) bool { return g.flag == "max-wait" })
+	wait, err := formats.ParseDuration(given.text)
+	if !ok || err != nil || m.Tick == nil {
+		return nil //nolint:nilerr // the analysis says what is missing
+	}
+	if given.bare {
+		a.notice("%v is in the unit of the release's tick of %v: seconds, if its owner gave dates or --time-unit.", given, m.Tick)
+		return nil
+	}
+	const advice = "give a bare number, in the unit of its owner's times (1h is 3600 seconds or 3600000 milliseconds), or ask for a release made with --time-unit"
+	switch small := suggestsSmallUnit(*m.Tick); {
+	case m.Protection.From != nil && m.Protection.From.Floor() > lastSecond, small && wait.Before(*m.Tick):
+		return usageError("this release seems to count milliseconds or a smaller unit, and %v is seconds: %s", given, advice)
+	case small:
+		a.warn("time-unit", "%v is seconds, but the release's tick of %v suggests milliseconds or a smaller unit. If so, %s.", given, m.Tick, advice)
+	}
+	return nil
+}
+
+// suggestsSmallUnit reports whether a tick is round in thousands, as 60000 is, and not
+// a usual number of hours or days.
+func suggestsSmallUnit(tick formats.Time) bool {
+	const hour, usualHours, usualDays = 3600, 100, 1000
+	n := tick.Floor()
+	return n > 0 && n%1000 == 0 && (n%hour != 0 || n >= usualHours*hour) && (n%daySeconds != 0 || n >= usualDays*daySeconds)
+}
