@@ -23,6 +23,7 @@ type auditFlags struct {
 	owner           *ownerFlags
 	trust           *trustFlags
 	reading         *formats.ReadOptions
+	from, to        *formats.Time
 }
 
 func (a *app) auditCommand() *cobra.Command {
@@ -39,6 +40,8 @@ An attack that succeeds proves a leak. One that fails does not prove safety.`,
 	}
 	f, flags := &auditFlags{owner: addOwnerFlags(cmd), trust: addTrustFlags(cmd), reading: addReadFlags(cmd)}, cmd.Flags()
 	flags.StringArrayVar(&f.events, "events", nil, "the `EVENTS` that the release was published from (repeatable)")
+	addTime(cmd, &f.from, "from", "leave out events before this `TIME`, as publish did for a release without noise")
+	addTime(cmd, &f.to, "to", "leave out events after this `TIME`, likewise")
 	flags.StringVar(&f.against, "against", "", "try to link the pseudonyms to those of the release in this `DIR`")
 	flags.Float64Var(&f.limit, "fail-above", 0, "exit with 3 if an attack exceeds this `RISK` from 0 to 1, or could not run, or the format is broken")
 	addReport(cmd, &f.report)
@@ -56,6 +59,8 @@ An attack that succeeds proves a leak. One that fails does not prove safety.`,
 			return usageError("--fail-above is a risk from 0 to 1, such as 0.1")
 		case flags.Changed("against") && (f.against == "" || f.events == nil):
 			return usageError("--against takes the folder of a second release, and needs --events and --key")
+		case (f.from != nil || f.to != nil) && f.events == nil:
+			return usageError("--from and --to choose among --events: give those too")
 		case f.report != "" && within(args[0], f.report):
 			return usageError("the report would be sent with the release: give --report a file outside its folder")
 		}
@@ -94,7 +99,7 @@ func (a *app) audit(ctx context.Context, f *auditFlags, dir string, limit *float
 		if r, err := release.Open(dir, release.OpenOptions{}); err == nil {
 			f.reading.FixedIDRules = r.Manifest.Protection.Level == release.DifferentialPrivacy
 		}
-		if options.Events, err = a.readEvents(ctx, f.events, f.reading); err != nil {
+		if options.Events, err = a.readWindow(ctx, f.events, f.reading, f.from, f.to); err != nil {
 			return err
 		}
 		defer options.Events.Close()
@@ -103,6 +108,10 @@ func (a *app) audit(ctx context.Context, f *auditFlags, dir string, limit *float
 	found, err := audit.Run(ctx, dir, options)
 	if err != nil {
 		return auditError(err)
+	}
+	if m := found.Manifest; m != nil && m.Kind.Grouped() {
+		a.warn("links-not-pairs", "the attacks see %s as the links that the release stores, not as all pairs who met. "+
+			"Whoever rebuilds the links has all those pairs, so the neighbourhood risk may be higher than is shown.", m.Kind.Words())
 	}
 	summary := summarizeAudit(found, limit)
 	if f.report != "" {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
 	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 )
 
@@ -21,6 +22,12 @@ func (s *resultSummary) methodsSection() report.Section {
 	text := []string{fmt.Sprintf("We computed %s-component sizes along %s time-respecting paths %s, using tempohash %s and the component-matrix "+
 		"algorithm of Vaudaine, Borgnat, Gonçalves, Gribonval and Karsai (arXiv:2307.04890).", kind, direction(s.Directed), waits, buildVersion())}
 	add := func(format string, args ...any) { text = append(text, fmt.Sprintf(format, args...)) }
+	if s.Kind != formats.Instants {
+		add("The network consists of %s.", s.Kind.Words())
+	}
+	if s.Ties == consumer.Chain {
+		add("A path could use any number of simultaneous events.")
+	}
 	if p.Level == release.DifferentialPrivacy {
 		add("The data owner released the events from %s under (ε = %g, δ = %g)-differential privacy for %s, with the %s mechanism (release %.12s).",
 			span(*p.From, *p.To), p.Epsilon, *p.Delta, p.Unit, p.Mechanism, s.Release.ID)

@@ -55,7 +55,7 @@ SIZES is CSV or Parquet, or - for standard input. The IDs come from the events.`
 			return fmt.Errorf("%s: %w", args[0], err)
 		}
 		reading.FixedIDRules = r.Manifest.Protection.Level == release.DifferentialPrivacy
-		ids, err := formats.Scan(cmd.Context(), events, a.readOptions(reading), func([]formats.Event, []string) error { return nil })
+		ids, err := formats.ReadIDs(cmd.Context(), events, a.readOptions(reading))
 		if err != nil {
 			return err
 		}

@@ -110,7 +110,7 @@ func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.
 			"A release with more --hashes or --supernodes would do better.")
 	}
 	if summary.synthetic && f.top > 0 && !a.json {
-		a.notice("notice: --top lists nothing here, since the nodes of a synthetic release are nobody.")
+		a.warn("top-of-nobody", "--top lists nothing here, since the nodes of a synthetic release are nobody.")
 	}
 	for _, w := range summary.Warnings {
 		if a.json { // the text has them at its top

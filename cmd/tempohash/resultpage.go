@@ -40,7 +40,7 @@ func (s *releaseSummary) section() report.Section {
 	}
 	rows = append(rows, [][]string{
 		{"Nodes", strconv.Itoa(s.Nodes)}, {"Hashed files", fmt.Sprintf("%d, of %d super-nodes each", s.Hashes, s.Supernodes)},
-		{"Events", direction(s.Directed)}, {"Times", times}, {"Parts", strconv.Itoa(s.Parts)},
+		{"Events", eventWords(s.Kind, s.Directed)}, {"Times", times}, {"Parts", strconv.Itoa(s.Parts)},
 		{"Encrypted", map[bool]string{false: "no", true: "yes"}[s.Encrypted]}, {"Signer, as claimed", s.Signer}, {"Release ID", s.ID},
 	}...)
 	return report.Section{Heading: "The release", Table: &report.Table{Rows: rows}}
@@ -70,6 +70,9 @@ func resultPage(result *consumer.Result, top int) *report.Page {
 	}
 	p.Lead = slices.DeleteFunc(s.lead(), func(line string) bool { return line == p.Verdict })
 	p.Lead = append(p.Lead, "A node reaches another if a chain of events leads there, forward in time. Each counts itself. "+s.Meaning)
+	if s.Ties == consumer.Chain {
+		p.Lead = append(p.Lead, "A chain may use several events at one time.")
+	}
 	if s.MaxWait != nil {
 		p.Lead = append(p.Lead, "A chain may wait no longer than "+s.MaxWait.String()+" between two events.")
 	}

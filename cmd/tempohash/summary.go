@@ -109,7 +109,7 @@ func (s *resultSummary) write(w io.Writer) {
 	if s.In {
 		kind = "In"
 	}
-	how := fmt.Sprintf("%d events, %s, %s ties, method %s", s.Events, direction(s.Directed), s.Ties, s.Method)
+	how := fmt.Sprintf("%d events, %s, %s ties, method %s", s.Events, eventWords(s.Kind, s.Directed), s.Ties, s.Method)
 	if s.Release != nil {
 		if lead := s.lead(); lead != nil {
 			fmt.Fprintf(w, "%s\n\n", strings.Join(lead, "\n"))
@@ -117,6 +117,9 @@ func (s *resultSummary) write(w io.Writer) {
 		s.Release.write(w)
 		if how = fmt.Sprintf("%s fusion", s.Fusion); s.Fusion == consumer.Joint {
 			how += fmt.Sprintf(", %d of %d possible contacts certain", s.Certain, s.Possible)
+		}
+		if s.Ties == consumer.Chain {
+			how += ", chain ties"
 		}
 	}
 	if s.MaxWait != nil {

@@ -57,6 +57,7 @@ func (a *app) openRelease(dir string, f *trustFlags) (*release.Release, error) {
 type releaseSummary struct {
 	ID         string             `json:"id"`
 	Signer     string             `json:"signer"`
+	Kind       formats.Kind       `json:"kind,omitempty"`
 	Directed   bool               `json:"directed"`
 	Nodes      int                `json:"nodes"`
 	Hashes     int                `json:"hashes"`
@@ -69,7 +70,7 @@ type releaseSummary struct {
 }
 
 func summarizeRelease(m *release.Manifest) *releaseSummary {
-	return &releaseSummary{m.Salt, m.Signer, m.Directed, m.Nodes, m.Hashes, m.Supernodes, m.Parts(), m.Tick, m.ExactTimes, m.Encrypted, m.Protection}
+	return &releaseSummary{m.Salt, m.Signer, m.Kind, m.Directed, m.Nodes, m.Hashes, m.Supernodes, m.Parts(), m.Tick, m.ExactTimes, m.Encrypted, m.Protection}
 }
 
 func direction(directed bool) string {
@@ -77,6 +78,18 @@ func direction(directed bool) string {
 		return "directed"
 	}
 	return "undirected"
+}
+
+// eventWords names the kind of event only if that is not the usual one.
+func eventWords(kind formats.Kind, directed bool) string {
+	switch {
+	case kind == formats.Instants:
+		return direction(directed)
+	case kind.Grouped():
+		return kind.Words()
+	default:
+		return direction(directed) + " " + kind.Words()
+	}
 }
 
 // span adds the dates if the times could be seconds since 1970, from 1979 to 2096.
@@ -100,7 +113,7 @@ func (s *releaseSummary) write(w io.Writer) {
 	if s.Encrypted {
 		times += ", encrypted"
 	}
-	fmt.Fprintf(w, "Release: %d nodes, K = %d files of %d super-nodes, %s, %s.\n", s.Nodes, s.Hashes, s.Supernodes, direction(s.Directed), times)
+	fmt.Fprintf(w, "Release: %d nodes, K = %d files of %d super-nodes, %s, %s.\n", s.Nodes, s.Hashes, s.Supernodes, eventWords(s.Kind, s.Directed), times)
 	if p := s.Protection; p.Level == release.DifferentialPrivacy {
 		fmt.Fprintf(w, "Differential privacy: mechanism %s, ε = %g, δ = %g, window %s. It protects %s.\n", p.Mechanism, p.Epsilon, *p.Delta, span(*p.From, *p.To), p.Unit)
 	} else {

@@ -14,7 +14,7 @@ import (
 )
 
 var errOtherEvents = fmt.Errorf("%w: these events are not the ones that the release was published from. "+
-	"Give all its files, appended ones too, with the options that publish read them with", ErrMismatch)
+	"Give all its files, appended ones too, with the options that publish read them with, and its --from and --to", ErrMismatch)
 
 // truth is the owner's network in the terms of one release. Its nodes are the
 // indices of the IDs.
@@ -27,7 +27,7 @@ type truth struct {
 	byKey      attack.Matching
 	// ranked has the contacts within the window, with ranks as times.
 	ranked *attack.Graph
-	// ticks has the tick of each rank, if the release has ticks.
+	// ticks has the tick of each rank, if the release has ticks, or its t if that has two parts.
 	ticks []int64
 	// timed is ranked on the release's clock.
 	timed *attack.Graph
@@ -50,10 +50,14 @@ func newTruth(ctx context.Context, v *view, events *formats.Network, key *hashin
 		t.pseudonyms[i] = release.Pseudonym(t.family.Pseudonym(id))
 	}
 	t.byKey = v.find(t.pseudonyms)
-	if err := t.readEvents(ctx, events); err != nil {
+	read := t.readEvents
+	if m.Kind != formats.Instants || events.Kind() != formats.Instants {
+		read = t.readPacked
+	}
+	if err := read(ctx, events); err != nil {
 		return nil, err
 	}
-	if t.timed = t.ranked; m.Tick != nil {
+	if t.timed = t.ranked; t.ticks != nil {
 		t.timed = t.ranked.Retimed(func(rank int64) int64 { return t.ticks[rank] })
 	}
 	return t, nil
@@ -98,7 +102,7 @@ func (t *truth) synthetic() bool { return t.Manifest.Protection.Mechanism == pri
 // clock turns a true rank into the release's time. A synthetic network has ranks
 // of its own, so there it keeps the share of the way through.
 func (t *truth) clock(rank int64) int64 {
-	if t.Manifest.Tick != nil {
+	if t.ticks != nil {
 		return t.ticks[rank]
 	} else if t.synthetic() {
 		return scale(rank, t.graph.Span(), t.ranked.Span())
