@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
+	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -19,17 +20,20 @@ import (
 func (a *app) resolveCommand() *cobra.Command {
 	var dir string
 	var events []string
+	var table sizes.ReadOptions
 	cmd := &cobra.Command{
 		Use:   "resolve SIZES --release DIR --key KEY --events EVENTS",
 		Short: "Put the real IDs back into a researcher's table",
 		Long: `Print a researcher's table as CSV, with each pseudonym replaced by its real ID.
-SIZES is CSV or Parquet, or - for standard input. The IDs come from the events.`,
+SIZES is in any format that events can have, or - for standard input. The IDs come from the events.`,
 		Example: "  tempohash resolve sizes.csv --release release --key owner.key --events events.csv",
 		Args:    needs(1, 1, "one table: the file that analyze --sizes wrote"),
 	}
 	flags, reading := addOwnerFlags(cmd), addReadFlags(cmd)
 	cmd.Flags().StringVar(&dir, "release", "", "the `DIR` of the release that the table is about")
 	cmd.Flags().StringArrayVar(&events, "events", nil, "the `EVENTS` that were published (repeatable)")
+	cmd.Flags().StringVar(&table.Sheet, "table-sheet", "", "the `SHEET` of the table's workbook (default the one with pseudonyms)")
+	cmd.Flags().StringVar(&table.Encoding, "table-encoding", "", "the table's character set, by `NAME` (default detected)")
 	require(cmd, "release", "key", "events")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if a.json {
@@ -50,9 +54,10 @@ SIZES is CSV or Parquet, or - for standard input. The IDs come from the events.`
 		if _, err := publisher.Resolve(owner, r.Manifest, nil); err != nil {
 			return err
 		}
-		records, err := a.readRecords(args[0])
+		table.Stdin, table.Warn = a.stdin, func(code, text string) { a.warn(code, "%s", text) }
+		records, err := sizes.Read(cmd.Context(), args[0], table)
 		if err != nil {
-			return fmt.Errorf("%s: %w", args[0], err)
+			return err
 		}
 		reading.FixedIDRules = r.Manifest.Protection.Level == release.DifferentialPrivacy
 		ids, err := formats.ReadIDs(cmd.Context(), events, a.readOptions(reading))
@@ -71,17 +76,8 @@ SIZES is CSV or Parquet, or - for standard input. The IDs come from the events.`
 	return cmd
 }
 
-func (a *app) readRecords(path string) ([][]string, error) {
-	if path == "-" {
-		return sizes.ReadRecords(a.stdin)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, errors.Unwrap(err)
-	}
-	defer file.Close()
-	return sizes.ReadRecords(file)
-}
+// negativeNumber matches also what [formats.CSVText] would keep as text in an ID, such as -1e-05.
+var negativeNumber = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^-(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?$`) })
 
 // replacePseudonyms works on every cell, since a researcher may have moved or added
 // columns. The other cells are someone else's text too, and are kept from being formulas.
@@ -96,6 +92,8 @@ func replacePseudonyms(records [][]string, behind map[release.Pseudonym]string) 
 						"give the release that was analysed and all its --events, with the flags that publish read them with", row+1)
 				}
 				replaced++
+			} else if negativeNumber().MatchString(cell) {
+				continue
 			}
 			record[i] = formats.CSVText(cell)
 		}
@@ -104,7 +102,7 @@ func replacePseudonyms(records [][]string, behind map[release.Pseudonym]string) 
 		}
 	}
 	if replaced == 0 && (len(records) != 1 || records[0][0] != "node") {
-		return errors.New("the table has no pseudonyms: give the CSV or Parquet file that analyze --sizes wrote")
+		return errors.New("the table has no pseudonyms: give the file that analyze --sizes wrote")
 	}
 	return nil
 }

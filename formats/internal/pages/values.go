@@ -43,10 +43,16 @@ type valueType struct {
 }
 
 func typeOf(column *parquet.Column) valueType {
-	t := valueType{kind: column.Type().Kind(), perUnit: 1, present: byte(column.MaxDefinitionLevel())}
+	t := elementType(column)
 	if column.MaxRepetitionLevel() > 0 {
-		return t
+		t.meaning = unusable
 	}
+	return t
+}
+
+// elementType is the type of a column's values, whether or not they stand in a list.
+func elementType(column *parquet.Column) valueType {
+	t := valueType{kind: column.Type().Kind(), perUnit: 1, present: byte(column.MaxDefinitionLevel())}
 	t.meaning = map[parquet.Kind]meaning{
 		parquet.Int32: integer, parquet.Int64: integer, parquet.Int96: julian, parquet.Float: float, parquet.Double: float,
 		parquet.ByteArray: binary, parquet.FixedLenByteArray: binary,

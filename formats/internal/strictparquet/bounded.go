@@ -3,38 +3,40 @@ package strictparquet
 import (
 	"bytes"
 	"compress/gzip"
-	"encoding/binary"
 	"io"
+	"math/bits"
 
+	"github.com/andybalholm/brotli"
 	"github.com/klauspost/compress/snappy"
 	"github.com/klauspost/compress/zstd"
 	"github.com/parquet-go/parquet-go/format"
+	"github.com/pierrec/lz4/v4"
 )
 
-// valueBytes is what a decoder takes for one value, beside its text.
-const valueBytes = 8
+const (
+	// valueBytes is what a decoder takes for one value, beside its text.
+	valueBytes = 8
+	// maxNesting is far above any table's lists and structures.
+	maxNesting = 32
+)
 
 // Bounded reports whether parquet-go can read a table from any writer within about
-// budget bytes. The table must be flat, its pages plain or dictionary-encoded, and
-// its compression Snappy, gzip, Zstandard or none, as common tools write by default.
-func Bounded(file []byte, meta *format.FileMetaData, budget int64) bool {
-	if len(meta.Schema) < 2 || int(meta.Schema[0].NumChildren.V) != len(meta.Schema)-1 {
-		return false
-	}
-	columns := meta.Schema[1:]
-	for _, column := range columns {
-		if column.NumChildren.V != 0 || column.RepetitionType.V == format.Repeated || column.TypeLength.V < 0 || column.TypeLength.V > 64 {
-			return false
-		}
-	}
+// budget bytes.
+func Bounded(file *io.SectionReader, meta *format.FileMetaData, budget int64) bool {
 	unzstd, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true))
 	if err != nil {
 		return false
 	}
 	defer unzstd.Close()
-	w := pageWalker{budget, unzstd}
+	w := pageWalker{budget: budget, unzstd: unzstd}
+	if len(meta.Schema) < 2 {
+		return false
+	}
+	if rest, ok := w.addLeaves(meta.Schema[1:], meta.Schema[0].NumChildren.V, leaf{}); !ok || len(rest) > 0 {
+		return false
+	}
 	for _, group := range meta.RowGroups {
-		if len(group.Columns) != len(columns) {
+		if len(group.Columns) != len(w.leaves) {
 			return false
 		}
 		for i := range group.Columns {
@@ -43,8 +45,12 @@ func Bounded(file []byte, meta *format.FileMetaData, budget int64) bool {
 			if chunk.DictionaryPageOffset != 0 {
 				start = chunk.DictionaryPageOffset
 			}
-			if start < 0 || size < 0 || start > int64(len(file))-size ||
-				!w.chunk(file[start:start+size], chunk.Codec, columns[i].RepetitionType.V == format.Optional) {
+			// parquet-go unpacks all of a column as its first chunk is packed.
+			if start < 0 || start > file.Size()-size || !w.spend(size) || chunk.Codec != meta.RowGroups[0].Columns[i].MetaData.Codec {
+				return false
+			}
+			data := make([]byte, size)
+			if n, _ := file.ReadAt(data, start); n < len(data) || !w.chunk(data, chunk.Codec, w.leaves[i]) {
 				return false
 			}
 		}
@@ -52,9 +58,20 @@ func Bounded(file []byte, meta *format.FileMetaData, budget int64) bool {
 	return true
 }
 
+// A leaf is a column, as far as its pages' layout depends on it.
+type leaf struct {
+	repetitions, definitions uint // the highest levels
+	depth, pathBytes         int
+	kind                     format.Type
+	length                   int64 // of a value, if that is fixed
+}
+
 type pageWalker struct {
 	budget int64
 	unzstd *zstd.Decoder
+	leaves []leaf
+	// What the pages of the current chunk have had.
+	wideDeltas, otherPages bool
 }
 
 func (w *pageWalker) spend(bytes int64) bool {
@@ -62,47 +79,80 @@ func (w *pageWalker) spend(bytes int64) bool {
 	return bytes >= 0 && w.budget >= 0
 }
 
-func (w *pageWalker) chunk(data []byte, codec format.CompressionCodec, optional bool) bool {
-	if !w.spend(int64(len(data))) {
-		return false
+// addLeaves takes one parent's children from the start of schema.
+func (w *pageWalker) addLeaves(schema []format.SchemaElement, children int32, parent leaf) (rest []format.SchemaElement, ok bool) {
+	for range children {
+		if len(schema) == 0 || parent.depth == maxNesting {
+			return nil, false
+		}
+		element, l := &schema[0], parent
+		l.depth, l.pathBytes, l.kind = l.depth+1, l.pathBytes+len(element.Name), element.Type.V
+		if element.RepetitionType.V == format.Repeated {
+			l.repetitions++
+		}
+		if element.RepetitionType.V != format.Required {
+			l.definitions++
+		}
+		if l.kind == format.FixedLenByteArray {
+			l.length = int64(element.TypeLength.V)
+		}
+		if schema, ok = schema[1:], w.spend(int64(l.pathBytes)) && l.length >= 0 && uint32(element.RepetitionType.V) <= uint32(format.Repeated); !ok {
+			return nil, false
+		}
+		if element.NumChildren.V == 0 {
+			w.leaves = append(w.leaves, l)
+		} else if schema, ok = w.addLeaves(schema, element.NumChildren.V, l); !ok {
+			return nil, false
+		}
 	}
-	for len(data) > 0 {
+	return schema, children > 0
+}
+
+func (w *pageWalker) chunk(data []byte, codec format.CompressionCodec, column leaf) bool {
+	for w.wideDeltas, w.otherPages = false, false; len(data) > 0; {
 		var header format.PageHeader
 		rest, ok := decodeStruct(data, 0, &header)
 		size := int(header.CompressedPageSize)
-		if !ok || size < 0 || size > len(rest) || !w.spend(int64(header.UncompressedPageSize)) || !w.page(&header, rest[:size], codec, optional) {
+		if !ok || size < 0 || size > len(rest) || !w.spend(int64(header.UncompressedPageSize)) || !w.page(&header, rest[:size], codec, column) {
 			return false
 		}
 		data = rest[size:]
 	}
-	return true
+	// Differences that are wider than their type are read right only in a chunk of nothing else.
+	return !w.wideDeltas || !w.otherPages
 }
 
-func (w *pageWalker) page(header *format.PageHeader, page []byte, codec format.CompressionCodec, optional bool) (ok bool) {
-	size := int(header.UncompressedPageSize)
+func (w *pageWalker) page(header *format.PageHeader, page []byte, codec format.CompressionCodec, column leaf) (ok bool) {
+	size, highest := int(header.UncompressedPageSize), [2]uint{column.repetitions, column.definitions}
 	switch header.Type {
 	case format.DictionaryPage:
-		_, ok = w.unpack(page, codec, size)
-		return ok && w.spend(valueBytes*int64(header.DictionaryPageHeader.V.NumValues))
+		h := header.DictionaryPageHeader.V
+		page, ok = w.unpack(page, codec, size)
+		return ok && (h.Encoding == format.Plain || h.Encoding == format.PlainDictionary) && w.values(page, format.Plain, h.NumValues, column) //nolint:staticcheck // older writers use it
 	case format.DataPage:
 		h := header.DataPageHeader.V
-		if page, ok = w.unpack(page, codec, size); ok && optional {
-			var levels []byte
-			levels, page, ok = cutPrefixed(page)
-			ok = ok && h.DefinitionLevelEncoding == format.RLE && w.runs(levels, 1)
+		page, ok = w.unpack(page, codec, size)
+		for i, encoding := range [2]format.Encoding{h.RepetitionLevelEncoding, h.DefinitionLevelEncoding} {
+			if ok && highest[i] > 0 {
+				var levels []byte
+				levels, page, ok = cutPrefixed(page)
+				ok = ok && encoding == format.RLE && w.runs(levels, uint64(bits.Len(highest[i])))
+			}
 		}
-		return ok && w.values(page, h.Encoding, h.NumValues)
+		return ok && w.values(page, h.Encoding, h.NumValues, column)
 	case format.DataPageV2:
 		h := header.DataPageHeaderV2.V
-		levels := int(h.DefinitionLevelsByteLength)
-		if h.RepetitionLevelsByteLength != 0 || levels < 0 || levels > min(size, len(page)) || !w.runs(page[:levels], 1) {
-			return false
+		for i, length := range [2]int{int(h.RepetitionLevelsByteLength), int(h.DefinitionLevelsByteLength)} {
+			if length < 0 || length > min(size, len(page)) || highest[i] > 0 && !w.runs(page[:length], uint64(bits.Len(highest[i]))) {
+				return false
+			}
+			page, size = page[length:], size-length
 		}
 		if h.IsCompressed.Valid && !h.IsCompressed.V {
 			codec = format.Uncompressed
 		}
-		page, ok = w.unpack(page[levels:], codec, size-levels)
-		return ok && w.values(page, h.Encoding, h.NumValues)
+		page, ok = w.unpack(page, codec, size)
+		return ok && h.NumNulls >= 0 && w.values(page, h.Encoding, h.NumValues, column)
 	default:
 		return false
 	}
@@ -126,46 +176,15 @@ func (w *pageWalker) unpack(page []byte, codec format.CompressionCodec, size int
 		if in, err = gzip.NewReader(bytes.NewReader(page)); err == nil {
 			plain, err = io.ReadAll(io.LimitReader(in, int64(size)+1))
 		}
+	case format.Brotli:
+		plain, err = io.ReadAll(io.LimitReader(brotli.NewReader(bytes.NewReader(page)), int64(size)+1))
+	case format.Lz4Raw: // on an error, parquet-go doubles its buffer without end
+		plain = make([]byte, size)
+		var n int
+		n, err = lz4.UncompressBlock(page, plain)
+		plain = plain[:max(n, 0)]
 	default:
 		return nil, false
 	}
 	return plain, len(page) == 0 || err == nil && len(plain) == size
-}
-
-func (w *pageWalker) values(data []byte, encoding format.Encoding, count int32) bool {
-	switch {
-	case !w.spend(valueBytes * int64(count)):
-		return false
-	case encoding == format.RLEDictionary || encoding == format.PlainDictionary: //nolint:staticcheck // older writers use it
-		return len(data) == 0 || data[0] <= 32 && w.runs(data[1:], uint64(data[0]))
-	case encoding == format.RLE: // booleans
-		runs, _, ok := cutPrefixed(data)
-		return ok && w.runs(runs, 1)
-	default:
-		return encoding == format.Plain
-	}
-}
-
-func cutPrefixed(data []byte) (head, rest []byte, ok bool) {
-	if len(data) < 4 || uint64(binary.LittleEndian.Uint32(data)) > uint64(len(data)-4) {
-		return nil, nil, false
-	}
-	end := 4 + binary.LittleEndian.Uint32(data)
-	return data[4:end], data[end:], true
-}
-
-// runs charges for run-length encoded values, of which six bytes can claim 2³¹.
-func (w *pageWalker) runs(data []byte, width uint64) bool {
-	for s := (skimmer{data: data}); len(s.data) > 0; {
-		header, ok := s.varint()
-		count, size := header>>1, (width+7)/8
-		if header&1 == 1 {
-			count, size = count*8, count*width
-		}
-		if !ok || header >= 1<<32 || header < 2 || !w.spend(valueBytes*int64(count)) {
-			return false
-		}
-		s.take(min(size, uint64(len(s.data)))) // some writers cut the last run short
-	}
-	return true
 }

@@ -157,26 +157,36 @@ func FuzzDeltas(f *testing.F) {
 
 func TestBoundedRefusesBombs(t *testing.T) {
 	zeros := must(zstd.NewWriter(nil)).EncodeAll(make([]byte, 64<<20), nil)
+	var offsets []uint32
+	for i := range uint32(2001) {
+		offsets = append(offsets, 1000*i)
+	}
+	repeats := must(parquet.DeltaByteArray.EncodeByteArray(nil, make([]byte, 2000*1000), offsets))
 	run := func(count uint64) []byte { return append(binary.AppendUvarint([]byte{1}, count<<1), 0) }
 	for name, c := range map[string]struct {
 		header format.PageHeader
 		page   []byte
 		codec  format.CompressionCodec
 	}{
-		"harmless":             {pageV2(format.RLEDictionary, 5, 3), run(5), format.Uncompressed},
-		"a long run":           {pageV2(format.RLEDictionary, 5, 7), run(math.MaxInt32), format.Uncompressed},
-		"many values":          {pageV2(format.Plain, math.MaxInt32, 0), nil, format.Uncompressed},
-		"an honest bomb":       {pageV2(format.Plain, 1, 64<<20), zeros, format.Zstd},
-		"a bomb that lies":     {pageV2(format.Plain, 1, 8), zeros, format.Zstd},
-		"a Snappy length":      {pageV2(format.Plain, 1, 8), binary.AppendUvarint(nil, 1<<31), format.Snappy},
-		"an unchecked codec":   {pageV2(format.Plain, 1, 8), make([]byte, 8), format.Brotli},
-		"an unchecked decoder": {pageV2(format.DeltaByteArray, 1, 8), make([]byte, 8), format.Uncompressed},
+		"harmless":            {pageV2(format.RLEDictionary, 5, 3), run(5), format.Uncompressed},
+		"a long run":          {pageV2(format.RLEDictionary, 5, 7), run(math.MaxInt32), format.Uncompressed},
+		"many values":         {pageV2(format.Plain, math.MaxInt32, 0), nil, format.Uncompressed},
+		"an honest bomb":      {pageV2(format.Plain, 1, 64<<20), zeros, format.Zstd},
+		"a bomb that lies":    {pageV2(format.Plain, 1, 8), zeros, format.Zstd},
+		"a Snappy length":     {pageV2(format.Plain, 1, 8), binary.AppendUvarint(nil, 1<<31), format.Snappy},
+		"an unchecked codec":  {pageV2(format.Plain, 1, 8), make([]byte, 8), format.LZO},
+		"a Brotli bomb":       {pageV2(format.Plain, 1, 8), must(parquet.Brotli.Encode(nil, make([]byte, 2<<20))), format.Brotli},
+		"damaged LZ4":         {pageV2(format.Plain, 1, 8), []byte{0x0f, 0xff, 0xff}, format.Lz4Raw},
+		"many deltas":         {pageV2(format.DeltaBinaryPacked, 1, 9), []byte("\x80\x01\x04\xff\xff\xff\xff\x07\x00"), format.Uncompressed},
+		"wide deltas":         {pageV2(format.DeltaBinaryPacked, 33, 10), []byte("\x80\x01\x04\x21\x00\x00\xff\x00\x00\x00"), format.Uncompressed},
+		"many lengths":        {pageV2(format.DeltaLengthByteArray, 1, 9), []byte("\x80\x01\x04\xff\xff\xff\xff\x07\x00"), format.Uncompressed},
+		"a long shared start": {pageV2(format.DeltaByteArray, 2000, len(repeats)), repeats, format.Uncompressed},
 	} {
 		chunk := withHeader(c.header, c.page)
 		meta := &format.FileMetaData{Schema: make([]format.SchemaElement, 2), RowGroups: groupOf(chunk, 1, c.codec)}
 		meta.Schema[0].NumChildren.V = 1
 		frugal(t, func() {
-			if got := Bounded(chunk, meta, 1<<20); got != (name == "harmless") {
+			if got := Bounded(section(chunk), meta, 1<<20); got != (name == "harmless") {
 				t.Errorf("%s: bounded is %v", name, got)
 			}
 		})
