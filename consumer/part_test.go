@@ -20,7 +20,7 @@ import (
 // one whole run. Never make them afresh: they stand for what users have stored.
 const partFolder = "testdata/parts/"
 
-var partKinds = []string{"reach", "analyze", "matrix"}
+var partKinds = []string{"reach", "analyze", "matrix", "lasting"}
 
 func partFile(t testing.TB, name string) []byte {
 	data, err := os.ReadFile(partFolder + name)
@@ -62,7 +62,7 @@ func partWithChecksum(content []byte) []byte {
 
 func TestGoldenPartsGiveTheSameAnswers(t *testing.T) {
 	for i, kind := range partKinds {
-		result, err := partMerge(t, []*release.Release{nil, nil, partRelease(t)}[i], partFile(t, kind+"1.part"), partFile(t, kind+"0.part"))
+		result, err := partMerge(t, []*release.Release{nil, nil, partRelease(t), nil}[i], partFile(t, kind+"1.part"), partFile(t, kind+"0.part"))
 		table := string(partFile(t, kind+".csv"))
 		if err != nil || len(result.Nodes) != strings.Count(table, "\n")-1 {
 			t.Fatalf("%s: %v", kind, err)

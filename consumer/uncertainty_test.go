@@ -79,3 +79,11 @@ func TestNoMarginsNoInterval(t *testing.T) {
 		}
 	}
 }
+
+func TestChainedTiesHaveNoInterval(t *testing.T) {
+	r := withMargins(-1)
+	r.Ties = Chain
+	if u := r.Uncertainty(); !strings.Contains(u.Unanswerable, "strict ties") || u.Mean != (Interval{1, 120}) {
+		t.Errorf("got %+v", u)
+	}
+}

@@ -91,6 +91,12 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 			return err
 		}
 		defer network.Close()
+		if from, to := flags.noise.From, flags.noise.To; options.Noise == nil && (from != nil || to != nil) {
+			if network, err = a.cutToWindow(ctx, network, from, to); err != nil {
+				return err
+			}
+			defer network.Close()
+		}
 		if err := a.times.checkWindowFits(options.Noise); err != nil {
 			return err
 		}

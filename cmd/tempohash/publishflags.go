@@ -34,8 +34,8 @@ func addPublishFlags(cmd *cobra.Command) *publishFlags {
 	flags.Float64Var(&f.noise.Delta, "delta", 0, "the `δ` of --mechanism select, such as 1e-6")
 	flags.StringVar(&f.noise.Mechanism, "mechanism", privacy.Synthetic, "the noise: `synthetic|select`")
 	flags.StringVar(&f.protect, "protect", "pair", "what the synthetic mechanism hides, all events of one: `pair|person`; give person for data about people")
-	addTime(cmd, &f.noise.From, "from", "the first `TIME` of the window, which is public: do not read it off the data")
-	addTime(cmd, &f.noise.To, "to", "the last `TIME` of the window")
+	addTime(cmd, &f.noise.From, "from", "leave out events before this `TIME`; with noise the window is public, so do not read it off the data")
+	addTime(cmd, &f.noise.To, "to", "leave out events after this `TIME`")
 	flags.Float64Var(&f.options.Budget, "budget", 0, "cap the total `ε` of this key's releases, from now on")
 	flags.Float64Var(&f.options.BudgetDelta, "budget-delta", 0, "cap their total `δ` (default 1e-5 under a budget)")
 	flags.StringVar(&f.budgetUnit, "budget-unit", "", "from now on, refuse releases that protect less than this: `person|event`")
@@ -71,8 +71,12 @@ func (a *app) publishOptions(cmd *cobra.Command, f *publishFlags) (options publi
 		}
 	case given("protect"):
 		return options, usageError("--protect belongs to a release with noise, and one without protects nobody: give --epsilon too")
-	case given("mechanism") || given("delta") || given("from") || given("to"):
-		return options, usageError("--mechanism, --delta, --from and --to belong to a release with noise: give --epsilon too")
+	case given("mechanism") || given("delta"):
+		return options, usageError("--mechanism and --delta belong to a release with noise: give --epsilon too")
+	default:
+		if err := checkWindow(f.noise.From, f.noise.To); err != nil {
+			return options, err
+		}
 	}
 	if !given("hashes") {
 		options.Hashes = 0 // so that an append takes the release's

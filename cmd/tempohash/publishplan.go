@@ -91,10 +91,10 @@ func (p planSummary) write(w io.Writer) {
 
 // meaningOfLoss says in one sentence what a guarantee means for someone in the data.
 func meaningOfLoss(unit string, epsilon, delta float64) string {
-	what, caveat := "any one of their events is in the data than if it is not", "; their events together are protected less"
+	what, caveat := "any one of their events is in the data than if it is not", "; their events together are protected less, and one message to k people is k events"
 	switch unit {
 	case privacy.UnitPair:
-		what, caveat = "their events with any one partner are in the data than if they are not", "; someone with several partners is protected less"
+		what, caveat = "their events with any one partner are in the data than if they are not", "; someone with several partners is protected less, and one message to k people is k pairs"
 	case privacy.UnitPerson:
 		what, caveat = "they are in the data than if they are not", ""
 	}

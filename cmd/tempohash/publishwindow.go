@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"slices"
 
 	"github.com/tempohash/tempohash/formats"
@@ -15,6 +17,20 @@ const (
 	// daySeconds is past the last time of day.
 	daySeconds = 86_400
 )
+
+// cutToWindow is for a release without noise, which does not record its window.
+func (a *app) cutToWindow(ctx context.Context, all *formats.Network, from, to *formats.Time) (*formats.Network, error) {
+	within, err := all.Window(ctx, from, to)
+	if err != nil {
+		return nil, err
+	}
+	if within.Len() == 0 {
+		within.Close()
+		return nil, errors.New("no event lies between --from and --to: give them in the file's own terms")
+	}
+	a.notice("%d of %d events lie between --from and --to. The release does not record that window: give it to audit too.", within.Len(), all.Len())
+	return within, nil
+}
 
 // checkWindowFits refuses a window that cannot be meant for the kind of times that
 // the reader announced. It never sees the events, on whose values the existence of a
