@@ -28,6 +28,14 @@ type ReadOptions struct {
 	// Group names, in place of Target, the column of a meeting or a place that each
 	// row puts its source in. Groups are not nodes.
 	Group string
+	// Split is the character between several IDs in one cell, named as for Delimiter.
+	// Mail addresses and arrays are split without it, and "no" leaves addresses whole.
+	Split string
+	// Nobody lists the IDs that stand for no one. "NA" covers every missing value. The
+	// other end of such a row exists, and meets nobody.
+	Nobody []string
+	// TwoMode keeps sources and targets apart, as "source:ID" and "target:ID".
+	TwoMode bool
 	// TimeFormat says how times are written: "day-first", "month-first",
 	// "spreadsheet" for its count of days, "decimal-point", "decimal-comma", or a
 	// pattern in the style of strftime, such as "%d.%m.%Y %H:%M".
@@ -122,7 +130,7 @@ func (o ReadOptions) scan(ctx context.Context, paths []string, keepsAll bool, vi
 	}
 	options := scan.Options{
 		Source: o.Source, Target: o.Target, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit,
-		End: o.End, Duration: o.Duration, Arrival: o.Arrival, Group: o.Group,
+		End: o.End, Duration: o.Duration, Arrival: o.Arrival, Group: o.Group, Split: o.Split, Nobody: o.Nobody, TwoMode: o.TwoMode,
 		Encoding: o.Encoding, Delimiter: o.Delimiter, Quotes: o.Quotes, Header: o.Header, Sheet: o.Sheet,
 		FoldCase: o.FoldCase, SkipBadRows: o.SkipBadRows, ForNoise: o.FixedIDRules,
 		KeepsAll: keepsAll, Workers: o.Resources.Workers(), Stdin: o.Stdin, Notice: o.Notice, Warn: o.Warn,

@@ -201,7 +201,7 @@ func TestScanParquetTypes(t *testing.T) {
 		scanContent(t, content, ReadOptions{Source: columns[0], Target: columns[1]}).want(t, want)
 	}
 	scanContent(t, content, ReadOptions{Time: "nulls"}).wantError(t, "row 2: the time is missing")
-	scanContent(t, content, ReadOptions{Source: "9", Target: "1"}).wantError(t, "is a list")
+	scanContent(t, content, ReadOptions{Source: "9", Target: "1"}).want(t, "1>ann@-0.25 2>ann@-0.25 3>bob@2")
 	scanContent(t, inputFixture(t, "hyparquet.parquet"), ReadOptions{}).want(t, "007>7@1 7>8@2.5")
 
 	type sparkRow struct {

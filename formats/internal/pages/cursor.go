@@ -20,6 +20,7 @@ type Cursor struct {
 
 	codec     format.CompressionCodec
 	plausible bool // the pages' sizes
+	listed    bool // a row has any number of values
 	wide      bool // the pages give 64 bits for 32
 	narrowed  []int32
 	rounded   bool
@@ -38,7 +39,7 @@ func (f *File) Cursor(group, column int) *Cursor {
 		return &Cursor{valueType: f.types[column], plausible: true, pages: &constantPages{parquet.ValueOf(f.constant), f.Groups[group]}}
 	}
 	chunk, groups := &f.meta.RowGroups[group].Columns[column].MetaData, f.groups
-	c := &Cursor{valueType: f.types[column], codec: chunk.Codec, plausible: strictparquet.PlausiblePages(f.whole, chunk)}
+	c := &Cursor{valueType: f.types[column], listed: f.lists[column], codec: chunk.Codec, plausible: strictparquet.PlausiblePages(f.whole, chunk)}
 	if c.plausible && c.kind == parquet.Int32 && strictparquet.OnlyDeltas(f.whole, chunk) {
 		wide, err := f.wide()
 		if c.wide, c.plausible = true, err == nil; err == nil {
@@ -128,7 +129,7 @@ func (c *Cursor) Next() (value int, ok bool) {
 // Integers returns the next n rows, without moving, if they are integers or
 // timestamps without a null among them. They count in 1/[Cursor.PerUnit].
 func (c *Cursor) Integers(n int) []int64 {
-	if c.meaning != integer && c.meaning != timestamp || c.levels != nil {
+	if c.meaning != integer && c.meaning != timestamp || c.levels != nil || c.listed {
 		return nil
 	}
 	if c.kind == parquet.Int64 && c.indexes == nil {

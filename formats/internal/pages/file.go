@@ -37,6 +37,7 @@ type File struct {
 	meta     *format.FileMetaData
 	groups   []parquet.RowGroup
 	types    []valueType
+	lists    []bool
 	constant string                             // of a column that the file does not have
 	wide     func() ([]parquet.RowGroup, error) // [File.widened], once
 }
@@ -81,12 +82,13 @@ func (f *File) addLeaves(parent *parquet.Column) {
 			f.addLeaves(column)
 			continue
 		}
-		f.Names = append(f.Names, strings.Join(column.Path(), "."))
+		f.Names = append(f.Names, nameOf(column))
+		f.lists = append(f.lists, column.MaxRepetitionLevel() > 0)
 		f.types = append(f.types, typeOf(column))
 	}
 }
 
-// Usable reports whether a column can hold IDs or times. Lists cannot.
+// Usable reports whether a column can hold IDs or times. Lists of lists cannot.
 func (f *File) Usable(column int) bool { return f.types[column].meaning != unusable }
 
 // Sample returns up to limit of the first rows as text. A null is empty.
@@ -108,17 +110,21 @@ func (f *File) Sample(limit int) (rows [][]string, err error) {
 	return rows, nil
 }
 
+// sampledList bounds the sample of a column of lists, which may be long vectors.
+const sampledList = 1 << 18
+
 func (f *File) sampleColumn(group, column int, rows [][]string) error {
 	c := f.Cursor(group, column)
 	defer c.Close()
 	var text []byte
+	size := 0
 	for _, row := range rows {
-		if _, err := c.Fill(); err != nil {
+		var err error
+		text, err = c.AppendCell(text[:0])
+		if size += len(text); c.listed && (err != nil || size > sampledList) {
+			return nil // the column may not be needed
+		} else if err != nil {
 			return err
-		}
-		text = text[:0]
-		if value, ok := c.Next(); ok {
-			text = c.AppendText(text, value)
 		}
 		row[column] = strings.TrimSpace(string(text))
 	}

@@ -44,7 +44,7 @@ type valueType struct {
 
 func typeOf(column *parquet.Column) valueType {
 	t := elementType(column)
-	if column.MaxRepetitionLevel() > 0 {
+	if column.MaxRepetitionLevel() > 1 {
 		t.meaning = unusable
 	}
 	return t

@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,6 +28,8 @@ type collector struct {
 	ends   endNotes
 	units  unitNotes
 
+	lists              listNotes
+	swallowed          badRows
 	events, marked     int
 	bad                []badRows
 	western, shortYear bool
@@ -53,6 +56,8 @@ func (c *collector) add(b *parsed) error {
 		return err
 	}
 	c.ends.add(b)
+	c.lists.add(b.lists)
+	c.swallowed = badRows{first: cmp.Or(c.swallowed.first, b.swallowed.first), count: c.swallowed.count + b.swallowed.count}
 	if err := c.dates.pass(c.ctx, b, c.handOn); err != nil {
 		return err
 	}
@@ -72,7 +77,11 @@ func (c *collector) handOn(events []Event, ends []timetext.Value) error {
 func (c *collector) number(b *parsed) {
 	if c.hints.Grouped {
 		for i, e := range b.events {
-			b.events[i].U, b.events[i].V = c.nodes.Node(e.U, b.names), c.groups.Node(e.V, b.names)
+			u := c.nodes.Node(e.U, b.names)
+			if e.V == alone { // no cell can name this group, as IDs are trimmed
+				e.V = b.names.Code(fmt.Appendf(nil, " %d", u))
+			}
+			b.events[i].U, b.events[i].V = u, c.groups.Node(e.V, b.names)
 		}
 	} else {
 		c.numberPairs(b)
@@ -115,14 +124,18 @@ func (c *collector) finish() error {
 	switch {
 	case c.events == 0 && skipped > 0:
 		return fmt.Errorf("every row is bad: %s; check the columns, which --source, --target and --time choose", reasons)
+	case c.events == 0 && c.lists.lonely > 0:
+		return classed{ErrNoEvents, errors.New("every row names nobody: check --nobody")}
 	case c.events == 0:
 		return classed{ErrNoEvents, errors.New("the input has no rows")}
 	case skipped > 0:
-		c.warn("skipped-rows", "skipped %s of %d: %s", counted(skipped, "bad row", "bad rows"), skipped+c.events, reasons)
+		c.warn("skipped-rows", "skipped %s of %d: %s", counted(skipped, "bad row", "bad rows"), skipped+c.events-c.lists.surplus, reasons)
 	}
 	c.warnOfTimes()
 	c.warnOfUnits()
 	c.warnOfEnds()
+	c.tellOfRows()
+	c.warnOfStandIns()
 	c.warnOfIDs()
 	return nil
 }
@@ -176,7 +189,7 @@ func (c *collector) warnOfIDs() {
 		c.warn("case-twins", "%s from another only by letter case, and stay separate nodes: --fold-case joins them", counted(twins, "ID differs", "IDs differ"))
 	}
 	if missing > 0 {
-		c.warn("missing-ids", "%s spelled like a missing value, and read as a node: empty such cells if they name nobody", counted(missing, "ID is", "IDs are"))
+		c.warn("missing-ids", "%s spelled like a missing value, and read as a node: if it names no one, list it in --nobody", counted(missing, "ID is", "IDs are"))
 	}
 	if words > 0 && words*20 <= len(c.nodes.IDs) {
 		c.warn("stray-ids", "%s not a whole number, while all others are: check for stray rows", counted(words, "ID is", "IDs are"))

@@ -65,7 +65,7 @@ func TestJoinedColumns(t *testing.T) {
 	const homes = "h1,m1,h2,m2,t\nA,1,A,2,1\n"
 	ids := Options{Source: "h1+m1", Target: "3+4"}
 	try(t, map[string]trial{
-		"IDs":              {text: homes, options: ids, want: "A+1>A+2@1", says: "source = column 1 with column 2"},
+		"IDs":              {text: homes, options: ids, want: "A+1>A+2@1", says: "source = column 1 (h1) with column 2 (m1)"},
 		"stay apart":       {text: homes + "x+y,z,x,y+z,2\n", options: ids, want: `A+1>A+2@1 x\+y+z>x+y\+z@2`},
 		"half an ID":       {text: homes + "A,,B,1,2\n", options: ids, stops: "the source is missing"},
 		"a shared part":    {text: "farm,a,b,t\nF,1,2,5\n", options: Options{Source: "farm+a", Target: "farm+b"}, want: "F+1>F+2@5"},

@@ -21,12 +21,20 @@ func (b *parsed) addFields(line int, fields [][]byte) {
 		}
 		return
 	}
-	var ids [2]uint32
-	for role := range ids {
-		if ids[role], err = b.readRole(fields, role); err != nil {
+	for role := range b.codes {
+		if err = b.readRole(fields, role); err != nil {
 			b.reject(line, f.subject(role), err)
 			return
 		}
+	}
+	sources, targets := len(b.codes[table.Source]), len(b.codes[table.Target])
+	if min(sources, targets) > 1 && sources*targets > maxCrossed {
+		b.reject(line, "the row", errCrossed)
+		return
+	}
+	if sources == 0 && (targets == 0 || f.Grouped) {
+		b.lists.count(true, 0)
+		return
 	}
 	if f.Ending != table.Instant {
 		if end, err = b.readEnd(line, b.timeText(fields, table.End), &start); err != nil {
@@ -35,8 +43,14 @@ func (b *parsed) addFields(line int, fields [][]byte) {
 		}
 		b.note(line, &end)
 	}
-	b.note(line, &start)
-	b.addEvent(ids[0], ids[1], &start, &end)
+	b.note(line, &start) // once, so that a row with a list is one witness
+	if sources == 1 && targets == 1 {
+		b.addEvent(b.codes[table.Source][0], b.codes[table.Target][0], &start, &end)
+		return
+	}
+	before := len(b.events)
+	b.addPairs(func(u, v uint32) { b.addEvent(u, v, &start, &end) })
+	b.lists.count(min(sources, targets) == 0, len(b.events)-before)
 }
 
 // note keeps what a time of the next event shows of how times are written.

@@ -12,33 +12,6 @@ import (
 	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
 
-// readRole returns the provisional code of a row's source or target.
-func (b *parsed) readRole(fields [][]byte, role int) (uint32, error) {
-	parts := b.file.parts[role]
-	if len(parts) == 1 {
-		id, err := b.readID(table.Cell(fields, parts[0].Column))
-		if err != nil {
-			return 0, err
-		}
-		return b.names.Code(id), nil
-	}
-	b.buffer = b.buffer[:0]
-	for _, p := range parts {
-		id, err := b.readID(table.Cell(fields, p.Column))
-		if err != nil {
-			return 0, err
-		}
-		for _, c := range id {
-			if c == '+' || c == '\\' { // so that no two IDs become one
-				b.buffer = append(b.buffer, '\\')
-			}
-			b.buffer = append(b.buffer, c)
-		}
-		b.buffer = append(b.buffer, '+')
-	}
-	return b.names.Code(b.buffer[:len(b.buffer)-1]), nil
-}
-
 // readID returns an ID in its one spelling.
 func (b *parsed) readID(id []byte) ([]byte, error) {
 	f := b.file

@@ -20,14 +20,14 @@ func parseJSON(b *parsed, chunk table.Chunk) {
 		if clear(fields); !keyed {
 			fields = fields[:0]
 		}
-		err := table.JSONFields(line, func(key, text []byte) {
+		err := table.JSONFields(line, func(key, value []byte) {
 			if !keyed {
-				fields = append(fields, text)
+				fields = append(fields, table.JSONText(value))
 				return
 			}
 			for _, column := range f.used {
 				if column < len(fields) && f.Header[column] == string(key) {
-					fields[column] = text
+					fields[column] = table.JSONText(value)
 				}
 			}
 		})

@@ -14,6 +14,8 @@ import (
 // batchText ends a batch of long IDs early.
 const batchText = 4 << 20
 
+func (b *parsed) isFull() bool { return b.names.Size() >= batchText || len(b.events) >= batchRows }
+
 func (s *scanner) readParquet(f *input.File) error {
 	source, err := pages.Open(f.Whole)
 	if err != nil {
@@ -33,7 +35,7 @@ func (s *scanner) readParquet(f *input.File) error {
 	for role := range table.End + 1 {
 		for _, p := range layout.Of(role) {
 			if !source.Usable(p.Column) {
-				return fmt.Errorf("column %d is a list or of a type that cannot be the %s: choose another with %s", p.Column+1, layout.Name(role), layout.Flag(role))
+				return fmt.Errorf("column %d is a list of lists, or of a type that cannot be the %s: choose another with %s", p.Column+1, layout.Name(role), layout.Flag(role))
 			}
 		}
 	}
@@ -111,7 +113,7 @@ func (g *rowGroup) fill(b *parsed) (err error) {
 		}
 		g.texts = make([][]byte, len(g.source.Names))
 	}
-	for end := g.row + cap(b.events); g.row < end && b.names.Size() < batchText; {
+	for end := g.row + cap(b.events); g.row < end && !b.isFull(); {
 		n := end - g.row
 		for _, c := range g.cursors {
 			ahead, err := c.Fill()
@@ -124,8 +126,10 @@ func (g *rowGroup) fill(b *parsed) (err error) {
 			g.row += n
 			continue
 		}
-		for ; n > 0 && b.names.Size() < batchText; n-- {
-			g.addRow(b)
+		for ; n > 0 && !b.isFull(); n-- {
+			if err := g.addRow(b); err != nil {
+				return err
+			}
 		}
 	}
 	for i, c := range g.cursors {
@@ -174,14 +178,14 @@ func (g *rowGroup) addIntegers(b *parsed, n int) bool {
 }
 
 // addRow reads one row as the text that its values stand for.
-func (g *rowGroup) addRow(b *parsed) {
+func (g *rowGroup) addRow(b *parsed) (err error) {
 	for i, c := range g.cursors {
 		text := &g.texts[g.file.used[i]]
-		*text = (*text)[:0]
-		if value, ok := c.Next(); ok {
-			*text = c.AppendText(*text, value)
+		if *text, err = c.AppendCell((*text)[:0]); err != nil {
+			return err
 		}
 	}
 	b.addFields(g.row, g.texts)
 	g.row++
+	return nil
 }

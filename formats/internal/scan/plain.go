@@ -3,6 +3,8 @@ package scan
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
+	"time"
 
 	"github.com/tempohash/tempohash/formats/internal/nodes"
 	"github.com/tempohash/tempohash/formats/internal/table"
@@ -15,21 +17,34 @@ type plainRows struct {
 	roles     []uint8 // by column
 	delimiter byte
 	blanks    bool
+	ending    table.Ending
 	triples   bool      // the columns are source, target and time, and no more
 	fractions bool      // a point in a time is a decimal point
 	wary      bool      // a time such as 1.234 needs the general path
 	stops     [256]bool // the bytes that end an unused field, or need the general path
 }
 
-const unusedColumn = 3
+const unusedColumn = table.End + 1
+
+// isPlain reports whether each role is one cell of a usual row, read as it stands.
+func (f *eventFile) isPlain() bool {
+	roles := table.Roles
+	if f.Ending != table.Instant {
+		if unit := f.DurationUnit().Length(); unit != 0 && unit != time.Second || f.Format.PerSecond > 1 {
+			return false
+		}
+		roles++
+	}
+	return f.verbatim && len(slices.Concat(f.parts[:]...)) == roles && len(f.used) == roles && slices.Max(f.used) < f.Width
+}
 
 func newPlainRows(f *eventFile) *plainRows {
 	delimiter := f.Delimiter
-	if !f.simple || f.Format.Kind != timetext.Number || !f.NumericIDs || f.Width < f.MinWidth || f.Width > f.MaxWidth || f.Widest > 0 && f.Width > f.Widest || delimiter == '.' {
+	if !f.isPlain() || f.Format.Kind != timetext.Number || !f.NumericIDs || f.Width < f.MinWidth || f.Width > f.MaxWidth || f.Widest > 0 && f.Width > f.Widest || delimiter == '.' {
 		return nil
 	}
 	p := &plainRows{
-		roles: make([]uint8, f.Width), delimiter: delimiter, blanks: delimiter == table.Blanks,
+		roles: make([]uint8, f.Width), delimiter: delimiter, blanks: delimiter == table.Blanks, ending: f.Ending,
 		fractions: f.Format.Mark == '.' || f.Format.Mark == 0 && !f.Format.CommaLocale,
 	}
 	if p.wary = f.weighsMarks(); p.wary && f.Format.CommaLocale {
@@ -38,12 +53,14 @@ func newPlainRows(f *eventFile) *plainRows {
 	if f.Format.PerSecond > 1 {
 		p.fractions = false // only the general path notes places that are cut
 	}
-	p.triples = f.Width == 3 && f.Columns == [3]int{0, 1, 2}
+	p.triples = f.Width == 3 && f.Ending == table.Instant && f.Columns == [3]int{0, 1, 2}
 	for i := range p.roles {
 		p.roles[i] = unusedColumn
 	}
-	for role, column := range f.Columns {
-		p.roles[column] = uint8(role)
+	for role, parts := range f.parts {
+		for _, part := range parts {
+			p.roles[part.Column] = uint8(role)
+		}
 	}
 	for c := range p.stops {
 		p.stops[c] = c < ' ' || c == '"' || c == int(delimiter) || p.blanks && (c == ':' || c == '+')
@@ -128,7 +145,7 @@ func moreDigits(text []byte, value uint64) (uint64, int) {
 // parse appends the events of the rows from at, and returns where the first row
 // that is not plain starts. text ends with a line end, and has
 // [table.ChunkPadding] bytes of capacity beyond that.
-func (p *plainRows) parse(text []byte, at int, events []Event) (int, []Event) {
+func (p *plainRows) parse(text []byte, at int, events []Event, ends *[]timetext.Value) (int, []Event) {
 	end, last := len(text), len(p.roles)-1
 	text = text[:end+table.ChunkPadding]
 	if p.triples {
@@ -136,7 +153,7 @@ func (p *plainRows) parse(text []byte, at int, events []Event) (int, []Event) {
 	}
 	for at < end {
 		var values [4]uint64
-		var frac uint64
+		var fracs [2]uint64 // of the time and the end
 		next := at
 		for column, role := range p.roles {
 			if role == unusedColumn {
@@ -149,7 +166,7 @@ func (p *plainRows) parse(text []byte, at int, events []Event) (int, []Event) {
 					value, count = moreDigits(text[next:], value)
 				}
 				switch {
-				case role != table.Time:
+				case role < table.Time:
 					// An ID with a leading zero is below the least number of its length.
 					if uint(count-1) >= 10 || value >= nodes.Named || value < tenTo[count-1]&^1 {
 						return at, events
@@ -158,7 +175,7 @@ func (p *plainRows) parse(text []byte, at int, events []Event) (int, []Event) {
 					return at, events
 				case text[next+count] == '.' && p.fractions:
 					var places int
-					if frac, places = fraction(text[next+count+1:]); places > 18 || places == 3 && count <= 3 && p.wary {
+					if fracs[role&1], places = fraction(text[next+count+1:]); places > 18 || places == 3 && count <= 3 && p.wary {
 						return at, events
 					}
 					count += 1 + places
@@ -182,10 +199,29 @@ func (p *plainRows) parse(text []byte, at int, events []Event) (int, []Event) {
 			}
 			next++
 		}
-		events = append(events, Event{uint32(values[table.Source]), uint32(values[table.Target]), timetext.Value{Whole: int64(values[table.Time]), Frac: frac}})
+		start := timetext.Value{Whole: int64(values[table.Time]), Frac: fracs[0]}
+		if p.ending != table.Instant && !p.addEnd(ends, cap(events), start, timetext.Value{Whole: int64(values[table.End]), Frac: fracs[1]}) {
+			return at, events
+		}
+		events = append(events, Event{uint32(values[table.Source]), uint32(values[table.Target]), start})
 		at = next
 	}
 	return at, events
+}
+
+// addEnd adds the end that a cell gives, and reports whether it is a sound one.
+func (p *plainRows) addEnd(ends *[]timetext.Value, room int, start, end timetext.Value) bool {
+	if p.ending == table.Duration {
+		end, _ = add(start, end) // a sum out of range is before the start
+	}
+	if before(end, start) {
+		return false
+	}
+	if *ends == nil {
+		*ends = make([]timetext.Value, 0, room)
+	}
+	*ends = append(*ends, end)
+	return true
 }
 
 func fraction(text []byte) (frac uint64, places int) {

@@ -24,14 +24,17 @@ type eventFile struct {
 
 	datedByPath, partitioned bool // its path has a date, and has it as a partition
 
-	parts  [table.End + 1][]table.Part
-	used   []int
-	needed int
-	simple bool // three integers make an event as they stand
+	parts    [table.End + 1][]table.Part
+	used     []int
+	needed   int
+	verbatim bool // each integer ID is its own code
+	simple   bool // three integers make an event as they stand
 }
 
 func newEventFile(s *settings, l *table.Layout, name, unit string) *eventFile {
-	f := &eventFile{settings: s, Layout: l, name: name, unit: unit, used: l.Used(), needed: l.Needed(), simple: l.IsSimple()}
+	f := &eventFile{settings: s, Layout: l, name: name, unit: unit, used: l.Used(), needed: l.Needed()}
+	f.verbatim = s.nobody == nil && !l.TwoMode
+	f.simple = f.verbatim && l.IsSimple()
 	for role := range f.parts {
 		f.parts[role] = l.Of(role)
 	}
@@ -72,7 +75,7 @@ var (
 	errTotal    = errors.New("is the label of a row of totals")
 	errNarrow   = errors.New("has too few columns")
 	errWide     = errors.New("has more columns than the table (a field that holds the delimiter needs quotes)")
-	errQuote    = errors.New("has a quote that is not closed at the end of its field")
+	errQuote    = errors.New("has a quote that is not closed at the end of its field (if quotes are plain text, give --quotes no)")
 	errColumns  = fmt.Errorf("has more than %d columns, which is the limit", table.MaxColumns)
 )
 
@@ -95,14 +98,20 @@ type parsed struct {
 	shifts    []shift                      // for a prefix of events
 	orders    [timetext.MonthFirst + 1]int // the first line that fits only one order
 	cuts      []cutTime
-	marked    int // events that start like a comment
+	swallowed badRows // lines inside quotes that could be events
+	marked    int     // events that start like a comment
 	western   bool
 	shortYear bool
 	inexact   bool // an ID was a float too large to be exact
 	noise     noiseNotes
 	endNotes  endNotes
 
+	lists listNotes
+
+	// These serve one row at a time.
 	buffer []byte
+	items  [][]byte
+	codes  [2][]uint32
 }
 
 // A cutTime is a time that had more than 18 decimal places.
@@ -135,6 +144,9 @@ func (b *parsed) reject(line int, subject string, cause error) {
 }
 
 func badRow(at place, f fault) error {
+	if errors.Is(f.cause, errMissing) && (f.subject == at.file.subject(table.Source) || f.subject == at.file.subject(table.Target)) {
+		return fmt.Errorf("%v: %v; correct the row, or leave such rows out with --skip-bad-rows, or give --nobody NA to keep the other end", at, f)
+	}
 	return fmt.Errorf("%v: %v; correct the row, or leave such rows out with --skip-bad-rows", at, f)
 }
 

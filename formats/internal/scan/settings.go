@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/tempohash/tempohash/formats/internal/input"
+	"github.com/tempohash/tempohash/formats/internal/nodes"
 	"github.com/tempohash/tempohash/formats/internal/table"
 	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
@@ -32,6 +33,9 @@ type Options struct {
 	TimeFormat, Encoding, Header, Sheet string
 	TimeUnit                            string
 	Delimiter, Quotes                   string
+	Split                               string
+	Nobody                              []string
+	TwoMode                             bool
 	FoldCase, SkipBadRows               bool
 	// ForNoise keeps the rows of one pair from changing how others are read.
 	ForNoise bool
@@ -52,6 +56,11 @@ type settings struct {
 	hints    table.Hints
 	encoding encoding.Encoding
 	space    *eventSpace
+
+	separator       byte // of lists, or zero
+	keepsLists      bool
+	nobody          map[string]bool
+	missingIsNobody bool
 }
 
 func (o Options) settings() (*settings, error) {
@@ -81,6 +90,12 @@ func (o Options) settings() (*settings, error) {
 	if s.encoding, err = input.Encoding(o.Encoding); err != nil {
 		return malformed("--encoding", err)
 	}
+	if s.keepsLists = strings.EqualFold(o.Split, "no"); !s.keepsLists {
+		if s.separator, err = table.ParseDelimiter(o.Split); err != nil {
+			return malformed("--split", err)
+		}
+	}
+	s.noteNobody()
 	switch strings.ToLower(o.Header) {
 	case "":
 	case "yes":
@@ -104,7 +119,7 @@ func (s *settings) wantColumns() error {
 			h.Ending, h.Wanted[table.End] = table.Ending(ending), wanted
 		}
 	}
-	if h.Grouped = o.Group != ""; h.Grouped {
+	if h.Grouped, h.TwoMode = o.Group != "", o.TwoMode && o.Group == ""; h.Grouped {
 		if h.Wanted[table.Target] = o.Group; o.Target != "" || o.Arrival != "" {
 			return errors.New("--group puts --source in a meeting or a place, so it goes with neither --target nor --arrival")
 		}
@@ -115,6 +130,16 @@ func (s *settings) wantColumns() error {
 		}
 	}
 	return h.CheckWanted()
+}
+
+func (s *settings) noteNobody() {
+	if len(s.options.Nobody) > 0 {
+		s.nobody, s.hints.Nobody = map[string]bool{}, true
+	}
+	for _, id := range s.options.Nobody {
+		s.nobody[nodes.Normalize(id, s.options.FoldCase)] = true
+		s.missingIsNobody = s.missingIsNobody || table.IsMissing(strings.TrimSpace(id))
+	}
 }
 
 func (s *settings) notice(format string, args ...any) {

@@ -2,6 +2,7 @@ package scan
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"time"
@@ -115,7 +116,7 @@ func (p *textParser) parse(b *parsed, chunk table.Chunk) {
 	for at := 0; at < len(text) && b.fatal == nil; {
 		if p.plain != nil {
 			before := len(b.events)
-			at, b.events = p.plain.parse(text, at, b.events)
+			at, b.events = p.plain.parse(text, at, b.events, &b.ends)
 			toSeconds(b.events[before:], b.file.Format.PerSecond)
 			if line += len(b.events) - before; at == len(text) {
 				return
@@ -123,6 +124,30 @@ func (p *textParser) parse(b *parsed, chunk table.Chunk) {
 		}
 		size, kind := splitter.Next(text[at:])
 		b.addRow(line, splitter.Fields, kind)
-		at, line = at+size, line+bytes.Count(text[at:at+size], []byte{'\n'})
+		lines := bytes.Count(text[at:at+size], []byte{'\n'})
+		if lines > 1 && b.file.options.Quotes == "" {
+			b.noteSwallowed(line, text[at:at+size])
+		}
+		at, line = at+size, line+lines
+	}
+}
+
+// noteSwallowed counts the later lines of a row that would be events by themselves,
+// as when two stray quotes enclose them.
+func (b *parsed) noteSwallowed(line int, row []byte) {
+	f := b.file
+	splitter := table.Splitter{Dialect: table.Dialect{Delimiter: f.Delimiter, Quotes: table.NoQuotes}}
+	_, later, _ := bytes.Cut(row, []byte{'\n'})
+	splitter.Next(row)
+	if _, err := f.parseTime(bytes.Trim(b.timeText(splitter.Fields, table.Time), `"`)); err != nil {
+		return // the first line is no event without the others
+	}
+	for text := range bytes.Lines(later) {
+		if splitter.Next(text); len(splitter.Fields) < f.needed {
+			continue
+		}
+		if _, err := f.parseTime(bytes.Trim(b.timeText(splitter.Fields, table.Time), `"`)); err == nil {
+			b.swallowed = badRows{first: cmp.Or(b.swallowed.first, place{f, line}), count: b.swallowed.count + 1}
+		}
 	}
 }

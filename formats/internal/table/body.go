@@ -11,15 +11,15 @@ import (
 // A sample is the rows of events that a layout is chosen from.
 type sample struct {
 	*Hints
-	names   []string
-	labels  []label
-	rows    [][]string
-	width   int
-	uneven  int // rows of another width
-	notes   []Warning
-	konect  bool
-	columns map[int]*column
-	given   [End + 1][]Part // by flags
+	names             []string
+	labels            []label
+	rows              [][]string
+	width             int
+	uneven            int // rows of another width
+	konect, bipartite bool
+	columns           map[int]*column
+	given             [End + 1][]Part // by flags
+	known             choice          // by flags and names
 }
 
 func newSample(rows []Row, found head, h *Hints) (*sample, error) {
@@ -27,7 +27,7 @@ func newSample(rows []Row, found head, h *Hints) (*sample, error) {
 	if first := rows[0]; first.Kind != Fields && len(first.Cells) == 2 {
 		switch strings.TrimLeft(first.Cells[0], "%") {
 		case "bip":
-			s.notes = append(s.notes, bipartiteWarning)
+			s.bipartite = true
 			fallthrough
 		case "sym", "asym":
 			s.konect = true
@@ -59,9 +59,6 @@ func newSample(rows []Row, found head, h *Hints) (*sample, error) {
 }
 
 const timeAdvice = " (--time names the column, --time-format its spelling and --delimiter what separates columns)"
-
-var bipartiteWarning = Warning{"two-kinds", "the network has two kinds of node, and a source and a target with the same ID are read as one node: " +
-	"if each kind is numbered on its own, give one kind a prefix"}
 
 // alignHeader mends a header that is one cell off for a known reason.
 func (s *sample) alignHeader() {
@@ -128,6 +125,7 @@ func (s *sample) followPrior(l *Layout, own error) error {
 	case sameTime && p.Header != nil && s.Wanted[Source]+s.Wanted[Target] != "", own != nil && !errors.Is(own, ErrNotEvents),
 		own == nil && len(s.rows) < fewForWeights && (p.sure || p.rows >= fewForWeights):
 		l.Columns, l.Parts, l.Header, l.sure, l.rows = p.Columns, p.Parts, p.Header, p.sure, p.rows
+		l.shown = p.shown
 		return nil
 	case own == nil && (sameTime || !p.sure || len(s.rows) < fewForWeights):
 		return doubt("its columns seem to be in another order than those of the file before it: give %s or %s to read all files alike",
@@ -161,10 +159,7 @@ func (s *sample) finish(l *Layout) error {
 	l.FloatIDs = l.NumericIDs && source.fractions+target.fractions == 0 && (source.isFloatSpelled() || target.isFloatSpelled())
 	l.MarkedRows = s.column(0).isText() && !s.Typed
 	l.Unproven = !l.sure && times.isConstant() && times.low == 1 && len(s.rows) >= fewForWeights
-	const itemWords vocabulary = " item movie product page article book song track "
-	if l.Warnings = s.notes; l.NumericIDs && target.label.any(itemWords) && !source.label.any(itemWords) {
-		l.Warnings = append(l.Warnings, bipartiteWarning)
-	}
+	s.advise(l, times)
 	if s.ForNoise {
 		l.NumericIDs, l.FloatIDs, l.MarkedRows = true, true, !s.Typed
 	}

@@ -3,8 +3,6 @@ package table
 import (
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 )
 
 // A choice holds the column of each role, or -1 while that is open.
@@ -28,8 +26,14 @@ func (s *sample) chooseColumns(l *Layout) error {
 		c = choice{0, 1, 3}
 	}
 	l.sure = c[Time] >= 0
+	s.known = c
 	if err := s.byValues(&c); err != nil {
 		return err
+	}
+	if min(s.known[Source], s.known[Target]) < 0 {
+		if err := s.vetPair(c); err != nil {
+			return err
+		}
 	}
 	s.fill(&l.Reading, c)
 	times := s.joined(l.Of(Time))
@@ -41,6 +45,8 @@ func (s *sample) chooseColumns(l *Layout) error {
 		l.set(Time, []Part{{Column: times.index}, {Column: clock.index}})
 	} else if date := s.partner(times, c, (*column).isBareDate); times.isClock() && date != nil {
 		l.set(Time, []Part{{Column: date.index}, {Column: times.index}})
+	} else if !timeGiven {
+		return s.vetTime(c, times)
 	}
 	return nil
 }
@@ -109,7 +115,7 @@ func (s *sample) fill(r *Reading, c choice) {
 
 func (s *sample) byNames(c *choice) error {
 	var pairs [][2]int
-	for _, pair := range namedPairs(s.labels) {
+	for _, pair := range namedPairs(s.namesOfIDs()) {
 		if c[Source] == pair[1] || c[Target] == pair[0] { // the user turns the events round
 			pair = [2]int{pair[1], pair[0]}
 		}
@@ -118,20 +124,20 @@ func (s *sample) byNames(c *choice) error {
 		}
 	}
 	if len(pairs) > 1 && min(c[Source], c[Target]) < 0 {
-		return twoPairs(pairs[0], pairs[1])
+		return twoNamedPairs(pairs[0], pairs[1])
 	}
-	if len(pairs) == 1 {
+	if len(pairs) == 1 && !s.isLoose(pairs[0], *c) {
 		c[Source], c[Target] = pairs[0][0], pairs[0][1]
 	}
 	if c[Source] < 0 && c[Target] < 0 {
 		s.byOneName(c)
 	}
-	if c[Time] >= 0 {
+	if s.known = *c; c[Time] >= 0 {
 		return nil
 	}
 	named := s.namedTimes(*c)
 	if len(named) > 1 {
-		return severalTimes(named)
+		return s.severalTimes(*c, named)
 	}
 	if len(named) == 1 {
 		c[Time] = named[0].index
@@ -139,13 +145,37 @@ func (s *sample) byNames(c *choice) error {
 	return nil
 }
 
+// namesOfIDs returns the labels, less those of columns such as "from" that hold times.
+func (s *sample) namesOfIDs() []label {
+	labels := slices.Clone(s.labels)
+	for i, l := range labels[:min(len(labels), 4*maxNamed)] {
+		if l.mayPair() && (s.column(i).isDate() || s.column(i).isClock()) {
+			labels[i] = nil
+		}
+	}
+	return labels
+}
+
+// isLoose reports whether two names only happen to pair up, as ward1 and ward2 do
+// beside the people in them, or source and sent_to with nothing in common.
+func (s *sample) isLoose(pair [2]int, c choice) bool {
+	a, b := s.column(pair[0]), s.column(pair[1])
+	if rank := pairRank(a.label, b.label, true); rank != 1 && rank != 3 || a.count == 0 || b.count == 0 {
+		return false
+	}
+	c[Source], c[Target] = pair[0], pair[1]
+	nodes := keep(s.open(c), func(o *column) bool { return o.canBeID() && o.label.isNode() && !o.numbersRows() })
+	return !a.canBeID() || !b.canBeID() || len(nodes) >= 2 && !(a.label.isNode() && b.label.isNode() && areKin(a, b))
+}
+
 // byOneName takes a column such as target_id that is named for its role, though
 // no other is.
 func (s *sample) byOneName(c *choice) {
 	var found [][2]int // role and column
-	for i, l := range s.labels {
+	for i, l := range s.namesOfIDs() {
 		for role, words := range [2]vocabulary{sourceWords, targetWords} {
-			if rest, ok := l.without(words); ok && len(rest) > 0 && rest.all(nodeWords.has) && !s.taken(*c, i) {
+			rest, ok := l.without(words)
+			if by := role == Source && len(l) > 1 && l[len(l)-1] == "by"; (by || ok && rest.all((nodeWords+"case ").has)) && !s.taken(*c, i) {
 				found = append(found, [2]int{role, i})
 			}
 		}
@@ -163,7 +193,7 @@ func (s *sample) namedTimes(c choice) []*column {
 			named = append(named, s.column(i))
 		}
 	}
-	isInstant := func(c *column) bool { return c.isDate() || c.isEpoch() }
+	isInstant := (*column).isInstant
 	// A word such as "start" or "day" needs values that fit.
 	named = keep(named, func(c *column) bool { return !c.isText() || c.label.any(timeWords) })
 	named = prefer(named, func(c *column) bool { return !c.isText() })
@@ -213,15 +243,11 @@ func prefer(columns []*column, wanted func(*column) bool) []*column {
 	return columns
 }
 
+func twoNamedPairs(a, b [2]int) error {
+	return doubt("%v, or --source %d+%d --target %d+%d if an ID has both parts", twoPairs(a, b), a[0]+1, b[0]+1, a[1]+1, b[1]+1)
+}
+
 func twoPairs(a, b [2]int) error {
 	return doubt("two pairs of columns could be the source and the target: give --source %d --target %d or --source %d --target %d",
 		a[0]+1, a[1]+1, b[0]+1, b[1]+1)
-}
-
-func severalTimes(columns []*column) error {
-	var flags []string
-	for _, c := range columns[:min(len(columns), 5)] {
-		flags = append(flags, "--time "+strconv.Itoa(c.index+1))
-	}
-	return doubt("more than one column could be the time: give %s", strings.Join(flags, " or "))
 }

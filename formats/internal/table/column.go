@@ -23,7 +23,8 @@ type column struct {
 	label  label
 	count  int // of cells that are not missing
 	values map[string]int
-	kind   timetext.Kind // of most cells
+	items  map[string]bool // see ids
+	kind   timetext.Kind   // of most cells
 
 	numbers, fractions, epochs, withClock int
 	low, high                             float64
@@ -110,7 +111,7 @@ func (c *column) isCounter() bool {
 }
 
 func (c *column) canBeID() bool {
-	return !c.label.isAttribute() && (c.isText() || c.isNumber() && c.fractions*10 <= c.numbers)
+	return !c.label.isAttribute() && (c.isText() || c.isNumber() && c.fractions*10 <= c.numbers) && !c.isProse()
 }
 
 // isWeightLike recognises ratings, shares and counts, unless they are in order.

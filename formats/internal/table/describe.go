@@ -2,8 +2,11 @@ package table
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
@@ -37,6 +40,9 @@ func (l *Layout) Describe(unit string) string {
 	default:
 		text.WriteString(", in seconds")
 	}
+	if l.TwoMode {
+		text.WriteString("; IDs start with source: or target:")
+	}
 	if l.FloatIDs {
 		text.WriteString("; any .0 after an ID is dropped")
 	}
@@ -46,20 +52,53 @@ func (l *Layout) Describe(unit string) string {
 func (l *Layout) role(role int) string {
 	var names []string
 	for _, p := range l.Of(role) {
-		names = append(names, l.name(p.Column))
+		names = append(names, nameColumn(p.Column, l.shown))
 	}
 	return l.Name(role) + " = " + strings.Join(names, " with ")
 }
 
-func (l *Layout) name(column int) string {
-	text := "column " + strconv.Itoa(column+1)
-	if column >= len(l.Header) || l.Columns[Time] >= len(l.Header) || labelOf(l.Header[l.Columns[Time]]).timeRank() == notTime {
+// maxShown is the longest header name that a message repeats.
+const maxShown = 60
+
+func nameColumn(column int, shown []string) string {
+	text, name := "column "+strconv.Itoa(column+1), Cell(shown, column)
+	if name == "" || len(name) > maxShown || !utf8.ValidString(name) || strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsPrint(r) || r == '@' }) {
 		return text
 	}
-	name := l.Header[column]
-	plain := !strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' })
-	if words := labelOf(name); plain && len(words) > 0 && words.all(isKnown) {
-		text += " (" + name + ")"
+	return text + " (" + name + ")"
+}
+
+// shownNames returns the header if messages may repeat it, which they must not if
+// it could be a faulty row of IDs.
+func (s *sample) shownNames() []string {
+	if s.Typed {
+		return s.names
 	}
-	return text
+	if s.names == nil || hasTime(s.names, &s.Format) {
+		return nil
+	}
+	shown, paired := slices.Clone(s.names), len(namedPairs(s.labels)) > 0
+	var numbers, known int
+	timed := false
+	for i, l := range s.labels[:min(len(s.labels), maxNamed)] {
+		c := s.column(i)
+		if len(l) > 0 && !c.isText() {
+			numbers, timed = numbers+1, timed || l.any(timeWords)
+		}
+		if len(l) > 0 && (l.all(isKnown) || l.any(" id ")) && !l.isGeneric() {
+			known++
+		}
+		for j, name := range s.names[:min(len(s.names), maxNamed)] {
+			if c.values[name] > 0 && !paired {
+				return nil
+			} else if c.values[name] > 0 {
+				shown[j] = ""
+			}
+		}
+	}
+	// A faulty row is not likely to have words in three places where numbers belong.
+	if timed || numbers >= 3 || known >= 2 || len(s.wantedNames(s.names)) > 0 {
+		return shown
+	}
+	return nil
 }

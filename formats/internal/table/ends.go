@@ -18,6 +18,8 @@ type Shape struct {
 	Ending Ending
 	// Grouped says that the target is a meeting or a place, and no node.
 	Grouped bool
+	// TwoMode says that sources and targets are different kinds of node.
+	TwoMode bool
 }
 
 // Name returns what a role is called.

@@ -54,59 +54,6 @@ func IsJSONLines(text []byte) bool {
 	return len(rest) > 0 && rest[0] != '{' && rest[0] != '['
 }
 
-// JSONFields passes the key and the text of each value of one record to visit.
-// Keys are nil in an array. A null, or a value that nests others, has no text.
-func JSONFields(line []byte, visit func(key, text []byte)) error {
-	line = bytes.TrimSuffix(trim(bytes.TrimPrefix(line, []byte("\ufeff"))), []byte(","))
-	if last := len(line) - 2; last > 0 && line[last] == ',' { // a comma after the last value
-		line = append(line[:last:last], line[last+1])
-	}
-	if !json.Valid(line) || line[0] != '{' && line[0] != '[' {
-		return ErrJSON
-	}
-	// The line is valid, so only strings and depth need care.
-	var key []byte
-	start, depth := 1, 0
-	for i := 0; i < len(line); i++ {
-		switch c := line[i]; {
-		case c == '"':
-			for i++; line[i] != '"'; i++ {
-				if line[i] == '\\' {
-					i++
-				}
-			}
-		case c == '{' || c == '[':
-			depth++
-		case depth == 1 && c == ':':
-			key, start = jsonText(line[start:i]), i+1
-		case depth == 1 && (c == ',' || c == '}' || c == ']'):
-			if value := trim(line[start:i]); len(value) > 0 {
-				visit(key, jsonText(value))
-			}
-			start = i + 1
-		case c == '}' || c == ']':
-			depth--
-		}
-	}
-	return nil
-}
-
-func jsonText(value []byte) []byte {
-	switch value = trim(value); {
-	case value[0] == '{' || value[0] == '[' || value[0] == 'n':
-		return nil
-	case value[0] != '"':
-		return value
-	case bytes.IndexByte(value, '\\') < 0:
-		return trim(value[1 : len(value)-1])
-	}
-	var text string
-	if json.Unmarshal(value, &text) != nil {
-		return nil
-	}
-	return trim([]byte(text))
-}
-
 // SampleJSON returns the first records of JSON Lines as rows. If they are
 // objects, the first row holds their keys, and keyed is true.
 func SampleJSON(text []byte) (rows []Row, keyed bool) {
@@ -118,7 +65,7 @@ func SampleJSON(text []byte) (rows []Row, keyed bool) {
 			break
 		}
 		var cells []string
-		err := JSONFields(line, func(key, text []byte) {
+		err := JSONFields(line, func(key, value []byte) {
 			column, known := columns[string(key)]
 			switch {
 			case key == nil:
@@ -130,7 +77,7 @@ func SampleJSON(text []byte) (rows []Row, keyed bool) {
 				columns[string(key)] = column
 			}
 			cells = append(cells, make([]string, max(0, column+1-len(cells)))...)
-			cells[column] = string(text)
+			cells[column] = string(JSONText(value))
 		})
 		if err == nil && len(cells) > 0 {
 			rows = append(rows, Row{Cells: cells, Line: number, End: end})

@@ -61,6 +61,8 @@ type Hints struct {
 	Shape
 	Header Answer
 	Format timetext.Format
+	// Nobody says that the user has listed the IDs that stand for no one.
+	Nobody bool
 	// Typed says that the first row holds a schema's names.
 	Typed bool
 	// Records says that the text is a JSON document, cut into a record a line.
@@ -117,8 +119,9 @@ type Layout struct {
 	// Warnings is for the user.
 	Warnings []Warning
 
-	head               []Row // the rows above the events
-	given              bool  // a flag or a schema says that there is a header
+	head               []Row    // the rows above the events
+	shown              []string // the header, if it is surely no row of IDs
+	given              bool     // a flag or a schema says that there is a header
 	headerLine, titles int
 	sure               bool // from names, or from values that allow nothing else
 	rows               int
@@ -141,6 +144,7 @@ func Choose(rows []Row, h Hints) (*Layout, error) {
 		return nil, err
 	}
 	l := &Layout{Reading: Reading{Dialect: h.Dialect, Shape: h.Shape}, Header: s.names, Width: s.width, headerLine: found.line, titles: found.titles, rows: len(s.rows), given: h.Header == Yes}
+	l.shown = s.shownNames()
 	if l.head = rows[:found.first]; found.first > 0 {
 		l.Above = rows[found.first-1]
 	}

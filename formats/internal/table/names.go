@@ -13,15 +13,15 @@ func (v vocabulary) has(word string) bool { return strings.Contains(string(v), "
 
 const (
 	sourceWords vocabulary = " source src from sender caller calling origin orig originator actor ego payer initiator" +
-		" follower rater author von quelle absender de origen origem remitente expéditeur "
+		" infector transmitter follower rater author von quelle absender de origen origem remitente expéditeur "
 	targetWords vocabulary = " target tgt trg dst dest destination to recipient recipients receiver callee called alter payee" +
-		" beneficiary responder followee ratee an nach ziel empfänger para à cible destino destinatario destinataire "
+		" infectee beneficiary responder followee ratee an nach ziel empfänger para à cible destino destinatario destinataire "
 	// nodeWords may stand beside a role in the name of an ID column.
 	nodeWords vocabulary = " id ids node nodes vertex address addr account user name number no ip email mail phone person" +
 		" key subreddit participant individual party item "
 	// otherWords mark a column that describes a node or an event without naming it.
 	otherWords vocabulary = " type port class group role label status gender sex age country city lat lon latitude" +
-		" longitude zone timezone tz format index idx unnamed birth "
+		" category kind color colour species breed outcome dob born longitude zone timezone tz format index idx unnamed birth "
 	measureWords vocabulary = " weight weights w wt rating ratings score sign amount value values count counts duration dur" +
 		" length size bytes price cost quantity strength distance frequency freq rssi sentiment trust vote votes stars" +
 		" balance total sum elapsed spent delay gewicht poids peso dauer durée "
@@ -62,7 +62,7 @@ func labelOf(name string) label {
 func splitJoined(word string) []string {
 	for _, ending := range []string{"id", "node", "name", "user", "address", "ip", "date", "time"} {
 		if stem, ok := strings.CutSuffix(word, ending); ok && len(stem) > 1 && !isKnown(word) {
-			if words := splitJoined(stem); isKnown(words[0]) {
+			if words := splitJoined(stem); isKnown(words[0]) || ending == "id" && (label(words).isShared() || label(words).isNode()) {
 				return append(words, ending)
 			}
 		}
@@ -129,7 +129,7 @@ func (l label) without(v vocabulary) (label, bool) {
 // twins are the pairs of words that tell two ID columns apart without a role.
 var twins = [][2]vocabulary{
 	{" 1 ", " 2 "}, {" a ", " b "}, {" i ", " j "}, {" u ", " v i "}, {" user ", " item "},
-	{" start ", " end "}, {" head ", " tail "}, {" tail ", " head "}, {" first ", " second "},
+	{" start ", " end "}, {" head ", " tail "}, {" tail ", " head "}, {" first ", " second "}, {" case ", " contact "},
 }
 
 // pairRank says how surely two labels name a source and a target. Zero is not at all.
@@ -167,6 +167,11 @@ func pairRank(a, b label, inOrder bool) int {
 	return 0
 }
 
+func (l label) mayPair() bool {
+	return l.any(sourceWords) || l.any(targetWords) ||
+		slices.ContainsFunc(twins, func(twin [2]vocabulary) bool { return l.any(twin[0]) || l.any(twin[1]) })
+}
+
 // maxNamed bounds the work on a very wide header.
 const maxNamed = 64
 
@@ -174,8 +179,7 @@ const maxNamed = 64
 func namedPairs(labels []label) (best [][2]int) {
 	var named []int
 	for i, l := range labels {
-		if len(named) < maxNamed && (l.any(sourceWords) || l.any(targetWords) ||
-			slices.ContainsFunc(twins, func(twin [2]vocabulary) bool { return l.any(twin[0]) || l.any(twin[1]) })) {
+		if len(named) < maxNamed && l.mayPair() {
 			named = append(named, i)
 		}
 	}

@@ -82,6 +82,10 @@ func FindDelimiter(text []byte, quotes Quotes, format timetext.Format) byte {
 				score++
 			}
 		}
+		// Lists in a cell can split the rows as evenly, but not the header too.
+		if i := firstUncommented(rows); i < len(rows) && len(rows[i].Cells) == width && delimiter != Blanks && (&Hints{Format: format}).namesColumns(rows[i].Cells, width) {
+			score *= 2
+		}
 		if score > bestScore+bestScore/4 {
 			best, bestScore = delimiter, score
 		}

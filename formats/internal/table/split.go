@@ -2,7 +2,7 @@
 // of rows which columns hold the source, the target and the time.
 //
 // Its errors and descriptions name columns by position. They quote a header only
-// if it consists of this package's own words, since it may be a row of IDs.
+// if it is surely one, and no row of IDs.
 package table
 
 import "bytes"

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"io"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -56,7 +57,7 @@ func TestSplitReadsWhatCSVWrites(t *testing.T) {
 }
 
 // Tables of awkward cells get three distinct columns or an error, and no
-// message repeats a cell.
+// message repeats a cell below the header.
 func TestChooseOnRandomTables(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	cells := []string{
@@ -64,6 +65,9 @@ func TestChooseOnRandomTables(t *testing.T) {
 		`"`, `"secret"`, "from", "to", "time", "date", "weight", "id", "u", "v", "target_id", "V1", "start",
 	}
 	wanted := []string{"", "", "", "", "", "", "1", "2", "4", "from", "time"}
+	// A name may be shown only from the row that was taken as the header.
+	header := regexp.MustCompile(`column \d+ \([^()]*\)`)
+	leaks := func(text string) bool { return strings.Contains(header.ReplaceAllString(text, ""), "secret") }
 	var prior *Layout
 	chosen := 0
 	for range 5000 {
@@ -87,12 +91,12 @@ func TestChooseOnRandomTables(t *testing.T) {
 		h.Delimiter = found
 		l, err := Choose(Sample([]byte(text.String()), h.Dialect, SampleRows), h)
 		if err != nil {
-			if prior = nil; strings.Contains(err.Error(), "secret") {
+			if prior = nil; leaks(err.Error()) {
 				t.Fatalf("%q gave %v", text.String(), err)
 			}
 			continue
 		}
-		if used := l.Used(); used[0] < 0 || len(used) != 2+len(l.Of(Time)) || strings.Contains(l.Describe("line"), "secret") {
+		if used := l.Used(); used[0] < 0 || len(used) != 2+len(l.Of(Time)) || leaks(l.Describe("line")) {
 			t.Fatalf("%q with %q gave %s", text.String(), h.Wanted, l.Describe("line"))
 		}
 		prior, chosen = l, chosen+1

@@ -23,7 +23,7 @@ func (s *sample) byValues(c *choice) error {
 	if c[Time] >= 0 {
 		return nil
 	}
-	found, err := s.findTime(s.open(*c))
+	found, err := s.findTime(*c)
 	if err == nil {
 		c[Time] = found.index
 	}
@@ -37,14 +37,25 @@ func (s *sample) findPair(c *choice) error {
 	if given := max(c[Source], c[Target]); given >= 0 && len(ids) > 0 {
 		// The other end is the column most like it, or else the first.
 		ids = prefer(ids, func(c *column) bool { return !c.isCounter() || len(open) == 2 && !timeFixed })
+		if len(s.column(given).label) > 0 {
+			ids = prefer(ids, func(c *column) bool {
+				return c.label.isNode() && !c.numbersRows() || c.isText() && !s.Grouped && overlaps(c, s.column(given))
+			})
+		}
 		best := ids[0]
 		for _, other := range ids {
-			if !other.isOrdered() && kinship(other, s.column(given)) > max(kindred, 2*kinship(best, s.column(given))) {
+			if !s.Grouped && !other.isOrdered() && kinship(other, s.column(given)) > max(kindred, 2*kinship(best, s.column(given))) {
 				best = other
 			}
 		}
 		c[slices.Index(c[:], -1)] = best.index
 		return nil
+	}
+	if given := slices.Index(c[:Time], max(c[Source], c[Target])); c[given] >= 0 {
+		return notEvents("it has a %s, but no column that can be the %s: name it with %s", s.Name(given), s.Name(1-given), s.Flag(1-given))
+	}
+	if len(ids) > 2 && !ids[0].label.isGeneric() && ids[0].numbersRows() && (timeFixed || len(open) > 3) && areKin(ids[1], ids[2]) && !(ids[0].isText() && areKin(ids[0], ids[1])) {
+		ids = ids[1:]
 	}
 	if len(ids) < 2 {
 		return notEvents("no two of its columns can be a source and a target: name them with --source and --target")
@@ -151,7 +162,8 @@ func yesOrUnsaid(yes bool) Answer {
 }
 
 // findTime picks the time from the columns that are not IDs.
-func (s *sample) findTime(open []*column) (*column, error) {
+func (s *sample) findTime(chosen choice) (*column, error) {
+	open := s.open(chosen)
 	usable := keep(open, func(c *column) bool { return !c.isText() && !c.label.isAttribute() && !c.label.any(nodeWords) })
 	usable = prefer(usable, func(c *column) bool { return !c.isClock() })
 	usable = prefer(usable, (*column).isDate)
@@ -163,7 +175,7 @@ func (s *sample) findTime(open []*column) (*column, error) {
 	}
 	found := likeliestTimes(usable)
 	if len(found) > 1 {
-		return nil, severalTimes(found)
+		return nil, s.severalTimes(chosen, found)
 	}
 	switch c := found[0]; {
 	case c.isDate() || c.isEpoch():
