@@ -19,16 +19,18 @@ import (
 
 const testDelta = 1e-6
 
-var testWindow = window.Window{To: formats.IntTime(distinguish.LastTick), Tick: formats.IntTime(1)}
-
 // Each case fails by chance at most once in a million runs.
 func TestSoundMechanismsPass(t *testing.T) {
 	for _, options := range []DPOptions{
+		{Mechanism: privacy.Synthetic, Epsilon: 0.25, Runs: 100, Unit: privacy.UnitPerson},
 		{Mechanism: privacy.Synthetic, Epsilon: 1, Runs: 400},
 		{Mechanism: privacy.Synthetic, Epsilon: 1, Runs: 400, Directed: true},
 		{Mechanism: privacy.Select, Epsilon: 1, Delta: testDelta, Runs: 4000},
 		{Mechanism: privacy.Select, Epsilon: 2, Delta: 0.01, Runs: 4000, Directed: true},
 	} {
+		if testing.Short() && options.Unit == privacy.UnitPerson {
+			continue // each run takes long
+		}
 		r, err := RunDP(t.Context(), options)
 		if err != nil || r.Violated {
 			t.Fatalf("%+v: %+v, %v", options, r, err)
@@ -51,22 +53,22 @@ type quartered struct{ noise.Sampler }
 func (q quartered) Laplace(rate noise.Rate) int64 { return q.Sampler.Laplace(4 * rate) }
 
 func syntheticWith(sampler func() noise.Sampler) distinguish.Mechanism {
-	return func(ctx context.Context, raw *formats.Network) (*formats.Network, error) {
-		out, err := synthetic.Run(ctx, raw, testWindow, 1, sampler())
+	return func(ctx context.Context, raw *formats.Network, w window.Window) (*formats.Network, error) {
+		out, err := synthetic.Run(ctx, raw, w, 1, sampler())
 		return out.Network, err
 	}
 }
 
 func selectWith(epsilon float64, sampler func() noise.Sampler) distinguish.Mechanism {
-	return func(ctx context.Context, raw *formats.Network) (*formats.Network, error) {
-		return selection.Run(ctx, raw, testWindow, epsilon, testDelta, sampler())
+	return func(ctx context.Context, raw *formats.Network, w window.Window) (*formats.Network, error) {
+		return selection.Run(ctx, raw, w, epsilon, testDelta, sampler())
 	}
 }
 
 // withRawNodeCount keeps the noisy events, among as many nodes as the input has.
 func withRawNodeCount(sound distinguish.Mechanism) distinguish.Mechanism {
-	return func(ctx context.Context, raw *formats.Network) (*formats.Network, error) {
-		noisy, err := sound(ctx, raw)
+	return func(ctx context.Context, raw *formats.Network, w window.Window) (*formats.Network, error) {
+		noisy, err := sound(ctx, raw, w)
 		if err != nil {
 			return nil, err
 		}
@@ -97,22 +99,19 @@ func TestBrokenMechanismsAreCaught(t *testing.T) {
 		mechanism    distinguish.Mechanism
 	}{
 		{privacy.Synthetic, "no noise", 400, syntheticWith(none)},
-		{privacy.Synthetic, "a quarter of the noise", defaultRuns, syntheticWith(func() noise.Sampler { return quartered{exact()} })},
+		{privacy.Synthetic, "a quarter of the noise", 400, syntheticWith(func() noise.Sampler { return quartered{exact()} })},
 		{privacy.Synthetic, "a raw node count", 400, withRawNodeCount(syntheticWith(exact))},
 		{privacy.Select, "no noise", 400, selectWith(1, none)},
 		{privacy.Select, "a quarter of the noise", 2000, selectWith(4, exact)},
 		{privacy.Select, "a raw node count", 400, withRawNodeCount(selectWith(1, exact))},
 	} {
 		t.Run(fmt.Sprint(c.claim, " with ", c.fault), func(t *testing.T) {
-			if testing.Short() && c.runs > 2000 {
-				t.Skip("takes many runs")
-			}
 			source.Seed(1, 1)
 			claim := privacy.Guarantee{Mechanism: c.claim, Epsilon: 1}
 			if c.claim == privacy.Select {
 				claim.Delta = testDelta
 			}
-			r, err := attackClaim(t.Context(), claim, DPOptions{Runs: c.runs, Resources: formats.Resources{Threads: 1}}, c.mechanism)
+			r, err := attackClaim(t.Context(), claim, distinguish.Target{Mechanism: c.mechanism, Runs: c.runs, Resources: formats.Resources{Threads: 1}})
 			if err != nil || !r.Violated {
 				t.Fatalf("not caught: %+v, %v", r, err)
 			}

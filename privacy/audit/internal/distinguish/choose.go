@@ -35,8 +35,13 @@ func (r *rule) count(samples []features) (fired int64) {
 	return fired
 }
 
-// choose tries each feature alone, and all together, in both directions.
-func choose(samples [2][]features, delta float64) rule {
+// alarmQuantile is about the normal quantile of a false alarm.
+const alarmQuantile = 5.1
+
+// choose tries each feature alone, and all together, in both directions. The rule will be
+// scored on so many trials.
+func choose(samples [2][]features, delta float64, trials int) rule {
+	z := alarmQuantile * math.Sqrt(float64(len(samples[0]))/float64(trials))
 	rules := []rule{{name: "a weighted sum of counts of nodes and events", weights: discriminant(samples)}}
 	for i := range len(features{}) {
 		r := rule{name: featureName(i)}
@@ -55,7 +60,7 @@ func choose(samples [2][]features, delta float64) rule {
 		}
 		for range 2 {
 			for r.side = range scores {
-				if r.tune(scores[r.side], scores[1-r.side], delta); r.epsilon > best.epsilon {
+				if r.tune(scores[r.side], scores[1-r.side], delta, z); r.epsilon > best.epsilon {
 					best = r
 				}
 			}
@@ -76,9 +81,8 @@ func negate[T float32 | float64](values []T) {
 }
 
 // tune sets the threshold, given the sorted scores on the rule's side and on the
-// other. Wilson's bounds stand in for the exact ones, which are slow.
-func (r *rule) tune(own, other []float64, delta float64) {
-	const z = 4.9 // the normal quantile of FalseAlarm/2
+// other. Wilson's bounds at z deviations stand in for the exact ones, which are slow.
+func (r *rule) tune(own, other []float64, delta, z float64) {
 	n := float64(len(own))
 	wilson := func(hits int, z float64) float64 {
 		k := float64(hits)

@@ -40,7 +40,7 @@ func (f *features) measure(ctx context.Context, noisy *formats.Network) error {
 	nodes, pairs := make([]profile, len(noisy.IDs)), make(map[[2]uint32]bool, noisy.Len())
 	err := noisy.Forward(ctx, func(block []formats.Event) error {
 		for _, e := range block {
-			period, pair := int(min(max(e.T.Floor(), 0), LastTick)*periods/(LastTick+1)), [2]uint32{min(e.U, e.V), max(e.U, e.V)}
+			period, pair := int(min(max(e.T.Floor(), 0), lastTick)*periods/(lastTick+1)), [2]uint32{min(e.U, e.V), max(e.U, e.V)}
 			f[byPeriod+period]++
 			for _, u := range pair {
 				n := &nodes[u]

@@ -65,7 +65,7 @@ func honestClaim(m *release.Manifest) bool {
 	if p.Level == release.Pseudonymised {
 		return true
 	}
-	params := privacy.Params{Mechanism: p.Mechanism, Epsilon: p.Epsilon, Delta: *p.Delta, From: p.From, To: p.To, Directed: m.Directed}
+	params := privacy.Params{Mechanism: p.Mechanism, Unit: p.Unit, Epsilon: p.Epsilon, Delta: *p.Delta, From: p.From, To: p.To, Directed: m.Directed}
 	if m.Tick != nil {
 		params.Tick = *m.Tick
 	}
