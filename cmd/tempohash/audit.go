@@ -17,13 +17,14 @@ import (
 )
 
 type auditFlags struct {
-	events          []string
-	against, report string
-	limit           float64
-	owner           *ownerFlags
-	trust           *trustFlags
-	reading         *formats.ReadOptions
-	from, to        *formats.Time
+	events               []string
+	against, report      string
+	risk, epsilon, delta float64
+	require              string
+	owner                *ownerFlags
+	trust                *trustFlags
+	reading              *formats.ReadOptions
+	from, to             *formats.Time
 }
 
 func (a *app) auditCommand() *cobra.Command {
@@ -33,9 +34,16 @@ func (a *app) auditCommand() *cobra.Command {
 		Long: `Check that a release holds nothing but what the format allows, and attack it. With
 --events and --key, the attacks are scored against the truth.
 
-An attack that succeeds proves a leak. One that fails does not prove safety.`,
+An attack that succeeds proves a leak. One that fails does not prove safety.
+
+Without --fail-above, --max-epsilon, --max-delta or --require, a finished audit exits with 0
+whatever it finds. With any of them it exits with 3 if that demand is not met, if the folder
+breaks the format, or if a synthetic release is a copy. --fail-above also fails a release that
+is empty, whose ε or δ is too high, on which an attack could not run or had no trials, or that
+has real contacts and was not scored, unless the limit is 1.`,
 		Example: `  tempohash audit release
-  tempohash audit release --events events.csv --key owner.key --fail-above 0.1 --report audit.html`,
+  tempohash audit release --events events.csv --key owner.key --fail-above 0.1 --report audit.html
+  tempohash audit release --require person --max-epsilon 2`,
 		Args: needs(1, 1, "the folder of a release, and each file of events after an --events of its own"),
 	}
 	f, flags := &auditFlags{owner: addOwnerFlags(cmd), trust: addTrustFlags(cmd), reading: addReadFlags(cmd)}, cmd.Flags()
@@ -43,20 +51,21 @@ An attack that succeeds proves a leak. One that fails does not prove safety.`,
 	addTime(cmd, &f.from, "from", "leave out events before this `TIME`, as publish did for a release without noise")
 	addTime(cmd, &f.to, "to", "leave out events after this `TIME`, likewise")
 	flags.StringVar(&f.against, "against", "", "try to link the pseudonyms to those of the release in this `DIR`")
-	flags.Float64Var(&f.limit, "fail-above", 0, "exit with 3 if an attack exceeds this `RISK` from 0 to 1, or could not run, or the format is broken")
+	flags.Float64Var(&f.risk, "fail-above", 0, "exit with 3 if an attack exceeds this `RISK` from 0 to 1, or for a reason listed above")
+	flags.Float64Var(&f.epsilon, "max-epsilon", audit.DefaultMaxEpsilon, "exit with 3 if the release claims more than this `ε`; if given, also if it has no noise")
+	flags.Float64Var(&f.delta, "max-delta", audit.DefaultMaxDelta, "exit with 3 if the release claims more than this `δ`; if given, also if it has no noise")
+	flags.StringVar(&f.require, "require", "", "exit with 3 unless the release protects a whole `person`")
+	choices(cmd, "require", "person")
 	addReport(cmd, &f.report)
 	cmd.AddCommand(a.auditDPCommand())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		var limit *float64
 		if flags.Changed("events") != flags.Changed("key") {
 			return usageError("scoring against the truth needs both --events and --key: give the other too")
 		}
-		if flags.Changed("fail-above") {
-			limit = &f.limit
-		}
+		limits, err := f.limits(cmd)
 		switch {
-		case !(f.limit >= 0 && f.limit <= 1):
-			return usageError("--fail-above is a risk from 0 to 1, such as 0.1")
+		case err != nil:
+			return err
 		case flags.Changed("against") && (f.against == "" || f.events == nil):
 			return usageError("--against takes the folder of a second release, and needs --events and --key")
 		case (f.from != nil || f.to != nil) && f.events == nil:
@@ -67,9 +76,30 @@ An attack that succeeds proves a leak. One that fails does not prove safety.`,
 		if err := checkReport(f.report, slices.Concat(f.events, f.trust.identities, []string{f.owner.key, f.owner.passphraseFile, f.trust.signer})...); err != nil {
 			return err
 		}
-		return a.audit(cmd.Context(), f, args[0], limit)
+		return a.audit(cmd.Context(), f, args[0], limits)
 	}
 	return cmd
+}
+
+func (f *auditFlags) limits(cmd *cobra.Command) (audit.Limits, error) {
+	given := func(name string, value float64) *float64 {
+		if cmd.Flags().Changed(name) {
+			return &value
+		}
+		return nil
+	}
+	limits := audit.Limits{Risk: given("fail-above", f.risk), Epsilon: given("max-epsilon", f.epsilon), Delta: given("max-delta", f.delta), Person: f.require == "person"}
+	switch {
+	case !(f.risk >= 0 && f.risk <= 1):
+		return limits, usageError("--fail-above is a risk from 0 to 1, such as 0.1")
+	case !(f.epsilon > 0):
+		return limits, usageError("--max-epsilon is a number above 0, such as 2")
+	case !(f.delta >= 0 && f.delta <= 1):
+		return limits, usageError("--max-delta is a chance from 0 to 1, such as 1e-9")
+	case cmd.Flags().Changed("require") && !limits.Person:
+		return limits, usageError("the only demand is --require person")
+	}
+	return limits, nil
 }
 
 // within reports whether a file lies in a folder, at any depth.
@@ -85,7 +115,7 @@ func within(folder, file string) bool {
 	return false
 }
 
-func (a *app) audit(ctx context.Context, f *auditFlags, dir string, limit *float64) (err error) {
+func (a *app) audit(ctx context.Context, f *auditFlags, dir string, limits audit.Limits) (err error) {
 	options := audit.Options{Against: f.against, Resources: a.resources}
 	if options.Open, err = a.openOptions(f.trust); err != nil {
 		return err
@@ -113,9 +143,13 @@ func (a *app) audit(ctx context.Context, f *auditFlags, dir string, limit *float
 		a.warn("links-not-pairs", "the attacks see %s as the links that the release stores, not as all pairs who met. "+
 			"Whoever rebuilds the links has all those pairs, so the neighbourhood risk may be higher than is shown.", m.Kind.Words())
 	}
-	summary := summarizeAudit(found, limit)
+	summary := summarizeAudit(found, limits)
 	if f.report != "" {
-		if err := a.writeOutput(ctx, f.report, publicFile, summary.page().Write); err != nil {
+		mode := publicFile
+		if summary.Private {
+			mode = privateFile
+		}
+		if err := a.writeOutput(ctx, f.report, mode, summary.page().Write); err != nil {
 			return err
 		}
 	}

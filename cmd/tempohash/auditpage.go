@@ -10,7 +10,10 @@ import (
 
 func (s *auditSummary) page() *report.Page {
 	p := &report.Page{Title: "Privacy audit of a tempohash release", Verdict: s.Verdict, Tone: s.tone, Footer: pageFooter()}
-	if s.Release != nil {
+	if s.Private {
+		p.Title, p.Lead = "Private: audit of a tempohash release, for the data owner only", []string{auditIsPrivate}
+	}
+	if p.Lead = append(s.lead(), p.Lead...); s.Release != nil && !s.Copy {
 		p.Lead = append(p.Lead, plainProtection(s.Release.Protection))
 	}
 	if len(s.Violations) > 0 {
@@ -43,8 +46,12 @@ func (s *auditSummary) page() *report.Page {
 func plainProtection(p release.Protection) string {
 	switch p.Mechanism {
 	case privacy.Synthetic:
+		reach := "A person with many partners is protected less."
+		if p.Unit == privacy.UnitPerson {
+			reach = "It holds however many partners they have."
+		}
 		return "The release is a made-up network, drawn from noisy statistics of the real one. The noise limits what it can reveal about " +
-			p.Unit + ". A smaller ε is a tighter limit. A person with many partners is protected less."
+			p.Unit + ". A smaller ε is a tighter limit. " + reach
 	case privacy.Select:
 		return "The release holds real people under pseudonyms, and those of their contacts that were often repeated. The noise limits what it can reveal about " +
 			p.Unit + ", but does not hide a repeated contact. Treat it as personal data."
@@ -53,9 +60,13 @@ func plainProtection(p release.Protection) string {
 }
 
 func (s *auditSummary) attackSections() []report.Section {
-	results := report.Section{Heading: "The attacks", Notes: []string{noProof}}
+	results, caption := report.Section{Heading: "The attacks", Notes: s.notes()}, "How often each attack succeeds, with its 95% interval."
+	if s.synthetic() {
+		results.Heading, caption = "The copy check", "How much of the real data each check finds, with its 95% interval."
+	}
+	test, outcome := s.columns()
 	advice := report.Section{Heading: "What would lower the risk", Table: new(report.Table)}
-	table := &report.Table{Header: []string{"Attack", "Risk", "95% interval", "By guessing", "Share of", "The attacker knows"}}
+	table := &report.Table{Header: []string{test, outcome, "95% interval", "By guessing", "Share of", "The attacker knows"}}
 	var shares []report.Share
 	for _, a := range s.Attacks {
 		shares = append(shares, report.Share{Label: a.Name, Value: a.Risk, Low: a.Low, High: a.High})
@@ -64,7 +75,7 @@ func (s *auditSummary) attackSections() []report.Section {
 			advice.Table.Rows = append(advice.Table.Rows, []string{a.Name, a.Remedy})
 		}
 	}
-	if caption := "How often each attack succeeds, with its 95% interval."; shares != nil {
+	if shares != nil {
 		if s.Limit != nil {
 			caption += " The dashed line is the limit."
 		}

@@ -1,25 +1,26 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
-	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy"
 	"github.com/tempohash/tempohash/privacy/audit"
 )
+
+const auditIsPrivate = "This audit was scored against the raw events, and no guarantee covers its figures: do not pass it on."
 
 const noProof = "An attack that succeeds proves a leak. One that fails does not prove safety: a better attack, or one with more knowledge, may succeed."
 
 // An auditSummary is what audit prints. docs/audit.md has its schema.
 type auditSummary struct {
 	Verdict string `json:"verdict"`
-	// Limit and Passed are set with --fail-above.
+	// Private says that the figures come from the raw events.
+	Private bool `json:"private"`
+	// Limit is set with --fail-above, and Passed with any demand.
 	Limit      *float64        `json:"limit,omitempty"`
 	Passed     *bool           `json:"passed,omitempty"`
 	Objections []string        `json:"objections,omitempty"`
@@ -29,47 +30,17 @@ type auditSummary struct {
 	tone report.Tone
 }
 
-func summarizeAudit(found *audit.Report, limit *float64) *auditSummary {
-	s := &auditSummary{Report: found, Limit: limit}
+func summarizeAudit(found *audit.Report, limits audit.Limits) *auditSummary {
+	s := &auditSummary{Report: found, Private: found.Scored, Limit: limits.Risk}
 	if found.Manifest != nil {
 		s.Release = summarizeRelease(found.Manifest)
 	}
-	if limit != nil {
-		s.Objections = found.Objections(*limit)
+	if limits != (audit.Limits{}) {
+		s.Objections = found.Judge(limits)
 		s.Passed = new(len(s.Objections) == 0)
 	}
 	s.Verdict, s.tone = s.judge()
 	return s
-}
-
-func (s *auditSummary) judge() (string, report.Tone) {
-	if len(s.Violations) > 0 {
-		return "Do not send this release: its folder holds something that the format does not allow.", report.Danger
-	}
-	finding, tone := "The attacks were not scored, since the true events were not given.", report.Warning
-	switch {
-	case slices.ContainsFunc(s.NotRun, func(n audit.NotRun) bool { return n.Failed }):
-		finding = "Its risk is unknown, since some attacks could not run."
-	case len(s.Attacks) > 0:
-		worst := slices.MaxFunc(s.Attacks, func(a, b audit.Attack) int { return cmp.Compare(a.Risk, b.Risk) })
-		finding, tone = fmt.Sprintf("The highest risk found: %s of %s.", percent(worst.Risk), worst.Measures), report.Neutral
-		if worst.Risk == 0 {
-			finding = "None of the attacks tried succeeded, which is no proof of safety."
-		}
-	}
-	claim := fmt.Sprintf("This release claims differential privacy at ε = %g.", s.Release.Protection.Epsilon)
-	if s.Release.Protection.Level == release.Pseudonymised {
-		claim, tone = "This release is pseudonymised, not anonymous.", report.Warning
-	}
-	switch {
-	case s.Passed == nil:
-		return claim + " " + finding, tone
-	case *s.Passed && s.Scored:
-		return fmt.Sprintf("Within the limit of %s. %s %s", percent(*s.Limit), claim, finding), tone
-	case *s.Passed:
-		return fmt.Sprintf("Not blocked. %s %s", claim, finding), tone
-	}
-	return fmt.Sprintf("Fails the limit of %s. %s %s", percent(*s.Limit), claim, finding), report.Danger
 }
 
 // percent never rounds to none or to all.
@@ -106,7 +77,8 @@ func (s *auditSummary) detail(a audit.Attack) string {
 // exposure returns names and values.
 func (s *auditSummary) exposure() [][]string {
 	e := s.Exposure
-	if e == nil {
+	// Counts of a made-up network would read as leaks.
+	if e == nil || s.synthetic() {
 		return nil
 	}
 	of := func(part, whole int64) string {
@@ -122,21 +94,23 @@ func (s *auditSummary) exposure() [][]string {
 		{"Nodes that share a super-node in one file", fmt.Sprintf("%.1f on average, %d at most; up to %d are alone", mean, largest, alone)},
 		{"Nodes alone across all files", of(int64(e.AllFiles.Alone), nodes)},
 	}
-	if r := e.Rebuilt; r != nil {
+	switch r := e.Rebuilt; {
+	case r == nil:
+		return append(rows, []string{"Contacts rebuilt, and unique nodes", "not measured: too many contacts are possible"})
+	case s.Release.Protection.Mechanism == privacy.Select:
+		// As a share of what was kept, this would read as one of all contacts.
+		return append(rows, []string{"Real contacts that the files give away", fmt.Sprint(r.Certain)})
+	default:
 		return append(rows,
 			[]string{"Contacts rebuilt for certain", of(r.Certain, r.Likely)},
 			[]string{"Nodes unique by their activity", of(int64(r.UniqueByActivity), nodes)},
 			[]string{"Nodes unique by their neighbourhood", of(int64(r.UniqueByNeighbourhood), nodes)})
 	}
-	return append(rows, []string{"Contacts rebuilt, and unique nodes", "not measured: too many contacts are possible"})
 }
 
 // exposureNote says what the counts of exposure mean for real people.
 func (s *auditSummary) exposureNote() string {
-	switch s.Release.Protection.Mechanism {
-	case privacy.Synthetic:
-		return "These counts are of the synthetic network, whose nodes are meant to be nobody."
-	case privacy.Select:
+	if s.Release.Protection.Mechanism == privacy.Select {
 		return "These counts are of the contacts that the mechanism kept. They are real, and so are the people."
 	}
 	return "These counts are of real people and their contacts. More --hashes or --supernodes raise them, and only --epsilon protects them."
@@ -146,7 +120,11 @@ func (s *auditSummary) exposureNote() string {
 func needsRemedy(a audit.Attack) bool { return a.Low > a.Baseline }
 
 func (s *auditSummary) write(w io.Writer) {
-	fmt.Fprintf(w, "%s\n\n", s.Verdict)
+	fmt.Fprintln(w, s.Verdict)
+	for _, line := range s.lead() {
+		fmt.Fprintln(w, line)
+	}
+	fmt.Fprintln(w)
 	if s.Release != nil {
 		s.Release.write(w)
 	}
@@ -169,7 +147,12 @@ func (s *auditSummary) write(w io.Writer) {
 	for _, n := range s.NotRun {
 		fmt.Fprintf(w, "Not run: %s (%s).\n", n.Name, n.Reason)
 	}
-	fmt.Fprintln(w, noProof)
+	for _, note := range s.notes() {
+		fmt.Fprintln(w, note)
+	}
+	if s.Private {
+		fmt.Fprintln(w, "PRIVATE.", auditIsPrivate)
+	}
 }
 
 func violationPlace(v audit.Violation) string {
@@ -185,7 +168,8 @@ func (s *auditSummary) writeAttacks(w io.Writer) {
 		return
 	}
 	table := newTable(w)
-	fmt.Fprintln(table, "attack\trisk\t\t95% interval\tguessing\t")
+	test, outcome := s.columns()
+	fmt.Fprintln(table, strings.ToLower(test+"\t"+outcome)+"\t\t95% interval\tguessing\t")
 	for _, a := range s.Attacks {
 		bar := int(math.Round(a.Risk * longest))
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t  %s\n", a.Name, percent(a.Risk), strings.Repeat("█", bar)+strings.Repeat("·", longest-bar),

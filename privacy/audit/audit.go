@@ -122,7 +122,7 @@ func (r *Report) attack(ctx context.Context, dir string, options Options) error 
 	if err != nil {
 		return err
 	}
-	r.Exposure = v.sharing()
+	r.Exposure, r.Bound, r.OriginChecked = v.sharing(), boundOf(r.Manifest.Protection), v.OriginChecked()
 	var t *truth
 	if r.Scored {
 		if t, err = newTruth(ctx, v, options.Events, options.Key); err != nil {
@@ -139,8 +139,12 @@ func (r *Report) attack(ctx context.Context, dir string, options Options) error 
 		r.unscoredReconstruction()
 		return nil
 	}
-	if err := r.score(ctx, t); err != nil || options.Against == "" {
+	nodeOf, err := r.score(ctx, t)
+	if err == nil && options.Against != "" {
+		err = r.link(ctx, t, nodeOf, options)
+	}
+	if err != nil || !r.Exposure.Rebuilt.coarse() {
 		return err
 	}
-	return r.link(ctx, t, options)
+	return r.scoreCoarse(ctx, *t, options.Resources)
 }

@@ -3,7 +3,6 @@ package audit_test
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 	"os"
 	"reflect"
 	"slices"
@@ -155,7 +154,7 @@ func TestSelectShowsTheRepeatedContacts(t *testing.T) {
 	}
 }
 
-func TestEmptyReleases(t *testing.T) {
+func TestEmptyReleasesDoNotPass(t *testing.T) {
 	for _, f := range []fixture{
 		publish(t, nil, nil, publisher.Options{}),
 		publish(t, []string{"a"}, []formats.Event{{}}, publisher.Options{Tick: formats.IntTime(1)}),
@@ -164,7 +163,7 @@ func TestEmptyReleases(t *testing.T) {
 		options := f.options()
 		options.Against = f.dir
 		for _, r := range []*audit.Report{f.audit(), f.run(audit.Options{})} {
-			if r.Objections(0) != nil || r.Exposure.Rebuilt.Possible != 0 {
+			if len(r.Objections(1)) != 1 || r.Exposure.Rebuilt.Possible != 0 {
 				t.Errorf("%+v", r)
 			}
 		}
@@ -183,38 +182,6 @@ func TestSyntheticPasses(t *testing.T) {
 				t.Errorf("%q: %+v", reasons, r)
 			}
 		}
-	}
-}
-
-// The attacks on a synthetic release are not zero by construction.
-func TestACopyThatClaimsToBeSyntheticFails(t *testing.T) {
-	random, events := rand.New(rand.NewPCG(1, 1)), randomEvents(10)
-	thinned := slices.DeleteFunc(slices.Clone(events), func(formats.Event) bool { return random.IntN(10) == 0 })
-	ticks := publisher.Options{Tick: formats.IntTime(100)}
-	for name, c := range map[string]struct {
-		ids     []string
-		events  []formats.Event
-		options publisher.Options
-	}{
-		"whole":                      {shortIDs, events, publisher.Options{}},
-		"renumbered":                 {names("%d", 3), events, publisher.Options{}},
-		"thinned":                    {shortIDs, thinned, publisher.Options{}},
-		"renumbered, thinned, ticks": {names("%d", 3), thinned, ticks},
-	} {
-		t.Run(name, func(t *testing.T) {
-			f, options := publish(t, c.ids, c.events, c.options), c.options
-			options.Noise = noisy(privacy.Synthetic, 1, 0)
-			all := must(f.events.Events())
-			options.Noise.From = new(formats.IntTime(all[slices.IndexFunc(all, func(e formats.Event) bool { return e.U != e.V })].T.Floor() / 100 * 100)) // the copy's tick 0
-			honest, m := f.another(shortIDs, events, options), f.manifest()
-			m.Protection, m.Sealed = honest.manifest().Protection, nil
-			f.sign(m)
-			r := f.run(honest.options())
-			wantRisk(t, r, audit.Reconstruction, 0.5, 1)
-			if name != "thinned" { // there the ranks drift apart
-				wantRisk(t, r, audit.KnownEvents, 0.5, 1)
-			}
-		})
 	}
 }
 

@@ -1,10 +1,7 @@
 package audit
 
 import (
-	"fmt"
-
 	"github.com/tempohash/tempohash/formats/release"
-	"github.com/tempohash/tempohash/privacy"
 	"github.com/tempohash/tempohash/privacy/audit/internal/binomial"
 )
 
@@ -15,6 +12,8 @@ const (
 	KnownEvents    = "known-events"
 	Neighbourhood  = "neighbourhood"
 	Linkage        = "linkage"
+	// Recurrence is only for a release without noise whose hashing leaves contacts in doubt.
+	Recurrence = "recurrence"
 )
 
 // A Report is what an audit found. It holds no real ID and no key material.
@@ -22,14 +21,21 @@ type Report struct {
 	// Manifest has the protection that the release claims. It is nil if the
 	// manifest is not valid.
 	Manifest *release.Manifest `json:"-"`
-	// Scored is set if the attacks were scored against the true events.
+	// Scored is set if the attacks were scored against the true events. No guarantee
+	// then covers the report.
 	Scored     bool        `json:"scored"`
 	Violations []Violation `json:"violations"`
 	// Exposure is nil if the release cannot be read.
 	Exposure *Exposure `json:"exposure,omitempty"`
-	// Every attack is either in Attacks or in NotRun.
+	// Every attack that applies is either in Attacks or in NotRun.
 	Attacks []Attack `json:"attacks"`
 	NotRun  []NotRun `json:"not_run"`
+	// Bound is set for a release with noise.
+	Bound *Bound `json:"risk_bound,omitempty"`
+	// Copy is set if a release that claims to be synthetic was found to be made of the true events.
+	Copy bool `json:"copy"`
+	// OriginChecked is set if the release was opened under the signer that the options demand.
+	OriginChecked bool `json:"origin_checked"`
 }
 
 // A Violation is something in the folder that the format does not allow.
@@ -81,6 +87,9 @@ type Attack struct {
 	Variants []Variant `json:"variants,omitempty"`
 	// Remedy names the option that would lower the risk.
 	Remedy string `json:"remedy"`
+	// CopyCheck is set if the release is synthetic, so that the attack can succeed only on a copy
+	// of the data. A low Risk then says nothing of the noise: [Report.Bound] does.
+	CopyCheck bool `json:"copy_check,omitempty"`
 }
 
 // A Variant is [KnownEvents] for an attacker who knows this many events.
@@ -127,28 +136,4 @@ type Rebuilt struct {
 	// or the degrees of their partners.
 	UniqueByActivity      int `json:"unique_by_activity"`
 	UniqueByNeighbourhood int `json:"unique_by_neighbourhood"`
-}
-
-// Objections returns the reasons not to send the release, if no attack may have a
-// risk above limit. It fails closed: a violation is a reason, and so is a risk that
-// could not be measured. Only a synthetic or empty release can pass without the
-// true events, on the strength of its guarantee.
-func (r *Report) Objections(limit float64) (reasons []string) {
-	if len(r.Violations) > 0 {
-		reasons = append(reasons, "the folder holds something that the format does not allow")
-	}
-	for _, a := range r.Attacks {
-		if !(a.Risk <= limit) {
-			reasons = append(reasons, fmt.Sprintf("%s has a risk of %.4g, above the limit of %g", a.Name, a.Risk, limit))
-		}
-	}
-	for _, n := range r.NotRun {
-		if n.Failed {
-			reasons = append(reasons, n.Name+" could not run")
-		}
-	}
-	if m := r.Manifest; len(reasons) == 0 && !r.Scored && limit < 1 && (m == nil || m.Protection.Mechanism != privacy.Synthetic && m.Rows(0) > 0) {
-		reasons = append(reasons, "the release has real contacts, and their risk is unknown without --events and --key")
-	}
-	return reasons
 }

@@ -36,10 +36,14 @@ func (r *Report) unscoredReconstruction() {
 	r.record(Attack{Name: Reconstruction, Score: score})
 }
 
-// score runs the attacks that need one release.
-func (r *Report) score(ctx context.Context, t *truth) error {
-	nodeOf := t.nodeOf()
-	r.record(t.reconstruction(nodeOf))
+// score runs the attacks that need one release, and returns each person's node.
+func (r *Report) score(ctx context.Context, t *truth) (attack.Matching, error) {
+	nodeOf, copied, err := t.nodeOf(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r.Copy = r.Copy || copied
+	r.record(t.reconstruction(nodeOf, copied))
 
 	// The order of the pseudonyms is random, and does not depend on the input's.
 	people := t.ranked.Active()
@@ -57,7 +61,7 @@ func (r *Report) score(ctx context.Context, t *truth) error {
 	targets := people[:min(len(people), maxTargets)]
 	hits, err := attack.KnownEvents(ctx, t.ranked, t.clock, t.graph, nodeOf, targets)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	known := Attack{Name: KnownEvents}
 	for i, events := range attack.Known {
@@ -70,18 +74,21 @@ func (r *Report) score(ctx context.Context, t *truth) error {
 
 	nearest, err := attack.Neighbourhood(ctx, t.ranked, t.graph, nodeOf)
 	r.record(Attack{Name: Neighbourhood, Score: singledOut(nearest, people)})
-	return err
+	return nodeOf, err
 }
 
-func (t *truth) reconstruction(nodeOf attack.Matching) Attack {
+func (t *truth) reconstruction(nodeOf attack.Matching, copied bool) Attack {
 	actual, rebuilt := t.timed, t.graph
-	if t.synthetic() && t.Manifest.Tick == nil {
+	if t.synthetic() && t.Manifest.Tick == nil && !copied {
 		coarse := func(g *attack.Graph) *attack.Graph {
 			return g.Retimed(func(rank int64) int64 { return scale(rank, periods, g.Span()) })
 		}
 		actual, rebuilt = coarse(actual), coarse(rebuilt)
 	}
 	hits, byGuessing := attack.Reconstruct(actual, rebuilt, nodeOf)
+	if copied {
+		hits = attack.Copied(actual, rebuilt, nodeOf)
+	}
 	return Attack{
 		Name: Reconstruction, Score: newScore(hits, int64(len(actual.Contacts)), byGuessing),
 		Precision: new(share(hits, int64(len(rebuilt.Contacts)))),
@@ -90,7 +97,7 @@ func (t *truth) reconstruction(nodeOf attack.Matching) Attack {
 
 // link matches the pseudonyms of two releases. The second may be of other events:
 // only the people whom both share can be linked.
-func (r *Report) link(ctx context.Context, t *truth, options Options) error {
+func (r *Report) link(ctx context.Context, t *truth, nodeOf attack.Matching, options Options) error {
 	other, err := openOther(ctx, options)
 	if errors.Is(err, release.ErrDamaged) {
 		// Not wrapped, or it would count as damage to the release under audit.
@@ -98,7 +105,11 @@ func (r *Report) link(ctx context.Context, t *truth, options Options) error {
 	} else if err != nil {
 		return fmt.Errorf("--against: %w", err)
 	}
-	right := t.nodeOf().Inverse(t.graph.Nodes).Then(other.nodeOf())
+	otherNodeOf, _, err := other.nodeOf(ctx)
+	if err != nil {
+		return err
+	}
+	right := nodeOf.Inverse(t.graph.Nodes).Then(otherNodeOf)
 	guesses := attack.Link(t.graph, other.graph, other.find(t.nodes.Pseudonyms))
 	score := newScore(guesses.Agree(right), int64(t.graph.Nodes), share(right.Len(), int64(other.graph.Nodes)))
 	r.record(Attack{Name: Linkage, Score: score})

@@ -120,11 +120,16 @@ func scale(x, to, from int64) int64 {
 // nodeOf returns each person's node in the rebuilt network. The key does not give
 // that for a synthetic one, whose nodes should be nobody: asking it would score
 // every attack zero, even on a renumbered copy of the data.
-func (t *truth) nodeOf() attack.Matching {
-	if t.synthetic() {
-		return attack.Doubles(t.timed, t.graph, t.byKey)
+func (t *truth) nodeOf(ctx context.Context) (m attack.Matching, copied bool, err error) {
+	if !t.synthetic() {
+		return t.byKey, false, nil
 	}
-	return t.byKey
+	m = attack.Doubles(t.timed, t.graph, t.byKey)
+	found, err := attack.FindCopy(ctx, t.timed, t.graph, m, t.Manifest.Tick != nil)
+	if found != nil && attack.Copied(t.timed, t.graph, found) > attack.Copied(t.timed, t.graph, m) {
+		m = found
+	}
+	return m, found != nil, err
 }
 
 // check hashes the events again, and compares. A release without noise must have

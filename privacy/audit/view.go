@@ -19,6 +19,8 @@ type view struct {
 	rows  map[release.Pseudonym]uint32
 	// graph has the likely contacts, once they are rebuilt.
 	graph *attack.Graph
+	// group numbers the sets of nodes that all files keep together, once sharing has found them.
+	group []uint32
 }
 
 func openView(ctx context.Context, dir string, options release.OpenOptions) (*view, error) {
@@ -89,7 +91,7 @@ func (v *view) sharing() *Exposure {
 			group[u] = number
 		}
 	}
-	e.AllFiles = sharingOf(group, len(group))
+	v.group, e.AllFiles = group, sharingOf(group, len(group))
 	return e
 }
 

@@ -1,6 +1,8 @@
 package audit
 
 import (
+	"slices"
+
 	"github.com/tempohash/tempohash/privacy"
 	"github.com/tempohash/tempohash/privacy/audit/internal/inspect"
 )
@@ -16,11 +18,12 @@ var descriptions = map[string]struct{ knows, measures, withoutNoise string }{
 	KnownEvents:    {"up to 4 of a person's events, roughly in time", "people singled out", "Publish with --epsilon, or with a longer --tick."},
 	Neighbourhood:  {"how many partners each of a person's partners has", "people singled out", "Publish with --epsilon. A longer --tick hardly helps."},
 	Linkage:        {"a second release", "pseudonyms linked", "Publish with --epsilon. A new key does not help."},
+	Recurrence:     {"nothing", "the pairs named as surest to have met", "Publish with --epsilon. Fewer --hashes or --supernodes do not hide a pair that meets again and again."},
 }
 
 const afresh = "Publish again into an empty folder, and send that folder unchanged."
 
-// record enters an attack in the report, with its words.
+// record enters an attack in the report, with its words. Of two tries it keeps the better.
 func (r *Report) record(a Attack) {
 	d := descriptions[a.Name]
 	a.Knows, a.Measures, a.Remedy = d.knows, d.measures, d.withoutNoise
@@ -30,9 +33,16 @@ func (r *Report) record(a Attack) {
 	case r.Manifest.Protection.Mechanism == privacy.Select:
 		a.Remedy = "Publish with --mechanism synthetic, or with a lower --epsilon or --delta."
 	case r.Manifest.Protection.Mechanism == privacy.Synthetic:
-		a.Remedy = "Publish with a lower --epsilon. If the risk stays far above guessing, run `tempohash audit dp`."
+		a.Remedy, a.CopyCheck = "Publish with a lower --epsilon. If the risk stays far above guessing, run `tempohash audit dp`.", true
+		if r.Copy {
+			a.Remedy = afresh
+		}
 	}
-	r.Attacks = append(r.Attacks, a)
+	if i := slices.IndexFunc(r.Attacks, func(tried Attack) bool { return tried.Name == a.Name }); i < 0 {
+		r.Attacks = append(r.Attacks, a)
+	} else if a.Risk > r.Attacks[i].Risk {
+		r.Attacks[i] = a
+	}
 }
 
 func (r *Report) violate(kind, path, problem string) {

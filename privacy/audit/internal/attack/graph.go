@@ -91,6 +91,15 @@ func (g *Graph) hasPair(u, v uint32) bool {
 	return found
 }
 
+// allPairs counts the pairs that the nodes could form.
+func (g *Graph) allPairs() float64 {
+	pairs := float64(g.Nodes) * float64(g.Nodes-1)
+	if g.Directed {
+		return pairs
+	}
+	return pairs / 2
+}
+
 func (g *Graph) degrees() []int32 {
 	degrees := make([]int32, g.Nodes)
 	for _, p := range g.pairs() {

@@ -11,16 +11,12 @@ func Reconstruct(truth, release *Graph, nodeOf Matching) (hits int64, byGuessing
 		}
 	}
 	wanted = Tidy(wanted, truth.Directed)
-	pairs := float64(release.Nodes) * float64(release.Nodes-1)
-	if !release.Directed {
-		pairs /= 2
-	}
 	for guessed := release.Contacts; len(wanted) > 0 && len(guessed) > 0; {
 		var a, b []Contact
 		t := min(wanted[0].T, guessed[0].T)
 		a, wanted = cutTick(wanted, t)
 		b, guessed = cutTick(guessed, t)
-		byGuessing += float64(len(a)) * float64(len(b)) / pairs
+		byGuessing += float64(len(a)) * float64(len(b)) / release.allPairs()
 		for len(a) > 0 && len(b) > 0 {
 			switch order := a[0].Compare(b[0]); {
 			case order < 0:
