@@ -108,7 +108,11 @@ func TestDatesInPaths(t *testing.T) {
 		s, _ := read(ReadOptions{FixedIDRules: true}, "dt=1970-01-02/x", files[0])
 		s.wantError(t, "partition's key")
 	}
-	s, _ := read(ReadOptions{}, "monday.csv", late, "tuesday.csv", early)
+	s, _ := read(ReadOptions{}, "dt=1970-01-02/hour=1/x", "from,to\na,b\n", "ts=1970-01-02 02%3A00%3A00/x", "from,to\nb,c\n")
+	s.want(t, "a>b@90000 b>c@93600")
+	s, _ = read(ReadOptions{}, "year=2024/month=3/x", "from,to,day\na,b,5\n")
+	s.wantNotice(t, "path is not used")
+	s, _ = read(ReadOptions{}, "monday.csv", late, "tuesday.csv", early)
 	s.wantNotice(t, "read as one day")
 	s, _ = read(ReadOptions{}, "date=1970-01-02/x.csv", late, "rest.csv", early)
 	s.wantNotice(t, "no date")

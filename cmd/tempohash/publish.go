@@ -100,6 +100,11 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 		if err := a.times.checkWindowFits(options.Noise); err != nil {
 			return err
 		}
+		if extend {
+			if err := a.times.checkAppendedUnit(dir); err != nil {
+				return err
+			}
+		}
 		a.checkNoise(ctx, options.Noise, network)
 		if dryRun {
 			return a.showPlan(owner, options, lines)

@@ -19,7 +19,6 @@ type publishFlags struct {
 	noise                           publisher.Noise
 	tick                            *formats.Time
 	supernodes, budgetUnit, protect string
-	numericWindow                   bool
 	recipients, custodians          []string
 	trust                           trustFlags
 }

@@ -3,8 +3,8 @@ package main
 import (
 	"context"
 	"errors"
-	"slices"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/publisher"
 )
@@ -12,8 +12,6 @@ import (
 const (
 	// earlySeconds is in March 1973. Years, days and numbers such as 20240131 are all below it.
 	earlySeconds = 100_000_000
-	// lastSecond ends the year 9999. Today's times in milliseconds are above it.
-	lastSecond = 253_402_300_799
 	// daySeconds is past the last time of day.
 	daySeconds = 86_400
 )
@@ -41,9 +39,9 @@ func (g *givenTimes) checkWindowFits(noise *publisher.Noise) error {
 	}
 	_, numeric := g.find(func(t givenTime) bool { return t.bare && !t.isLength() })
 	switch from, to := noise.From.Floor(), noise.To.Floor(); {
-	case slices.Contains(g.kinds, formats.Dates) && numeric && (to < earlySeconds || from > lastSecond):
+	case g.hasRead(formats.Dates) && numeric && (to < earlySeconds || from > cli.LastSecond):
 		return usageError("the events' times are dates, so --from %s --to %s would count seconds since 1970: give dates, such as --from 2024-01-01 --to 2025-01-01", noise.From, noise.To)
-	case slices.Contains(g.kinds, formats.TimesOfDay) && from > daySeconds && !numeric:
+	case g.hasRead(formats.TimesOfDay) && from > daySeconds && !numeric:
 		return usageError("the events' times are times of day, without a date: give seconds since midnight, such as --from 0 --to 86400")
 	}
 	return nil

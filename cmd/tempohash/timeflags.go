@@ -65,9 +65,9 @@ func (g givenTime) isBareDate() bool {
 
 // givenTimes are a run's flags that hold times, with what has been read of the events' times.
 type givenTimes struct {
-	all   []givenTime
-	unit  string // of --time-unit
-	kinds []formats.TimeKind
+	all  []givenTime
+	unit string // of --time-unit
+	read []formats.TimeReading
 	// publishes is set if the tick goes into a release.
 	publishes bool
 }
@@ -77,6 +77,10 @@ func (g *givenTimes) find(fits func(givenTime) bool) (givenTime, bool) {
 		return g.all[i], true
 	}
 	return givenTime{}, false
+}
+
+func (g *givenTimes) hasRead(kind formats.TimeKind) bool {
+	return slices.ContainsFunc(g.read, func(r formats.TimeReading) bool { return r.Kind == kind })
 }
 
 // take notes the flags of a command. With --time-unit the reader makes the events' times

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 )
@@ -29,8 +31,8 @@ func (a *app) timeChecker(warn func(code, text string)) func(formats.TimeReading
 		said[text] = true
 	}
 	return func(r formats.TimeReading) error {
-		if !slices.Contains(a.times.kinds, r.Kind) {
-			a.times.kinds = append(a.times.kinds, r.Kind)
+		if !slices.Contains(a.times.read, r) {
+			a.times.read = append(a.times.read, r)
 		}
 		for _, given := range a.times.all {
 			if given.bare {
@@ -59,19 +61,21 @@ func checkSeconds(given givenTime, r formats.TimeReading, say sayer) error {
 		say("", "%v takes the times, which are plain numbers, for seconds: if they are not, give --time-unit, or a bare number.", given)
 	case r.Unit != "s":
 		say("time-unit", "%v takes the times for seconds, but their column is named for %s: give a bare number, which is in the unit of the times.", given, r.Unit)
+	case !given.isLength() && r.Kind == formats.TimesOfDay:
+		say("time-unit", "%v is a date, but the times are times of day, without one: give seconds since midnight.", given)
 	case given.flag == "to" && given.isBareDate() && r.Epoch && !r.WholeDays:
 		say("to-midnight", "%v means the midnight that starts that day (00:00 UTC), so its later events are left out: to keep them, add a time such as 23:59:59.", given)
 	}
 	return nil
 }
 
-// explainBare names the unit of a length that has none.
+// explainBare names the unit of a number.
 func (g *givenTimes) explainBare(given givenTime, r formats.TimeReading, say sayer) {
 	length, err := formats.ParseDuration(given.text)
 	switch {
-	case !given.isLength() || err != nil || length == formats.Time{}:
 	case g.unit != "":
-		say("", "%v is in the unit of --time-unit, %s.", given, strings.ToLower(g.unit))
+		say("", "%v is in the unit of --time-unit, %s.", given, cmp.Or(unitWords[strings.ToLower(g.unit)], g.unit))
+	case !given.isLength() || err != nil || length == formats.Time{}:
 	case r.WholeDays && length.Floor() < daySeconds && given.flag != "tick":
 		say("time-unit", "%v counts seconds, and the times are whole days: for days, write %sd.", given, given.text)
 	case r.Kind != formats.Numbers:
@@ -86,32 +90,33 @@ func (g *givenTimes) explainBare(given givenTime, r formats.TimeReading, say say
 	}
 }
 
-// checkReleaseUnit is the check of the flags against a release. That has no unit: it
-// counts seconds, unless its owner's times were numbers without --time-unit.
+// checkReleaseUnit sets --max-wait against the unit that a release seems to have.
 func (a *app) checkReleaseUnit(m *release.Manifest) error {
 	given, ok := a.times.find(func(g givenTime) bool { return g.flag == "max-wait" })
-	wait, err := formats.ParseDuration(given.text)
-	if !ok || err != nil || m.Tick == nil {
-		return nil //nolint:nilerr // the analysis says what is missing
-	}
-	if given.bare {
+	switch warning, err := cli.CheckWait(given.text, m); {
+	case err != nil:
+		return usageError("%w", err)
+	case warning != "":
+		a.warn("time-unit", "%s", warning)
+	case ok && given.bare && m.Tick != nil:
 		a.notice("%v is in the unit of the release's tick of %v: seconds, if its owner gave dates or --time-unit.", given, m.Tick)
-		return nil
-	}
-	const advice = "give a bare number, in the unit of its owner's times (1h is 3600 seconds or 3600000 milliseconds), or ask for a release made with --time-unit"
-	switch small := suggestsSmallUnit(*m.Tick); {
-	case m.Protection.From != nil && m.Protection.From.Floor() > lastSecond, small && wait.Before(*m.Tick):
-		return usageError("this release seems to count milliseconds or a smaller unit, and %v is seconds: %s", given, advice)
-	case small:
-		a.warn("time-unit", "%v is seconds, but the release's tick of %v suggests milliseconds or a smaller unit. If so, %s.", given, m.Tick, advice)
 	}
 	return nil
 }
 
-// suggestsSmallUnit reports whether a tick is round in thousands, as 60000 is, and not
-// a usual number of hours or days.
-func suggestsSmallUnit(tick formats.Time) bool {
-	const hour, usualHours, usualDays = 3600, 100, 1000
-	n := tick.Floor()
-	return n > 0 && n%1000 == 0 && (n%hour != 0 || n >= usualHours*hour) && (n%daySeconds != 0 || n >= usualDays*daySeconds)
+// checkAppendedUnit keeps milliseconds out of a release whose tick is minutes, hours or
+// days in seconds. An append cannot be undone.
+func (g *givenTimes) checkAppendedUnit(dir string) error {
+	const minute = 60
+	i := slices.IndexFunc(g.read, func(r formats.TimeReading) bool { return isBelowSeconds(r.Unit) })
+	if i < 0 {
+		return nil
+	}
+	if r, err := release.Open(dir, release.OpenOptions{}); err == nil && r.Manifest.Tick != nil {
+		if tick := *r.Manifest.Tick; tick.Floor() >= minute && tick.Floor()%minute == 0 && !cli.SuggestsSmallUnit(tick) {
+			return usageError("the times look like %s, and the release seems to count seconds: give --time-unit %s, or --time-unit s to take the numbers as they are",
+				unitWords[g.read[i].Unit], g.read[i].Unit)
+		}
+	}
+	return nil
 }

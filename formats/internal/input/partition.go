@@ -1,6 +1,8 @@
 package input
 
 import (
+	"cmp"
+	"fmt"
 	"net/url"
 	"regexp"
 	"slices"
@@ -14,10 +16,13 @@ import (
 type PathDate struct {
 	// Midnight starts the day, in UTC. It is zero if the path gives none.
 	Midnight time.Time
-	// Keyed says that the day is a partition's, as in date=2024-03-01.
-	Keyed bool
-	// Key names the partition, or is "date" for a year, a month and a day.
+	// Key is set if the day is a partition's, as in dt=2024-03-01. For a year, a month
+	// and a day it is "date".
 	Key string
+	// Text is the partition's whole time, with the hour if the path has that too.
+	Text string
+	// Partitioned says that the path has a period, though perhaps no whole date.
+	Partitioned bool
 }
 
 var datePattern = sync.OnceValue(func() *regexp.Regexp {
@@ -35,7 +40,10 @@ func (f *File) Date() PathDate {
 		}
 		if unescaped, err := url.PathUnescape(value); err == nil && ok {
 			if days := daysIn(unescaped); len(days) == 1 {
-				return PathDate{days[0], true, key}
+				if len(unescaped) <= len(time.DateOnly) {
+					return partition(days[0], key, values)
+				}
+				return PathDate{days[0], key, unescaped, true}
 			}
 			key = strings.ToLower(key)
 			values[key[strings.LastIndexByte(key, '_')+1:]] = unescaped
@@ -43,18 +51,28 @@ func (f *File) Date() PathDate {
 	}
 	for _, keys := range [][3]string{{"year", "month", "day"}, {"yyyy", "mm", "dd"}, {"y", "m", "d"}} {
 		if days := daysIn(values[keys[0]] + "-" + values[keys[1]] + "-" + values[keys[2]]); len(days) == 1 {
-			return PathDate{days[0], true, "date"}
+			return partition(days[0], "date", values)
 		}
 	}
+	partitioned := slices.ContainsFunc([]string{"year", "month", "week", "day", "date", "dt", "hour"}, func(key string) bool { return values[key] != "" })
 	for i := range slices.Backward(parts) {
 		// A date may span folders, as in 2024/03/01. Two dates in a name are a range.
 		if days := daysIn(strings.Join(parts[i:], "/")); len(days) > 1 {
 			break
 		} else if len(days) == 1 {
-			return PathDate{Midnight: days[0]}
+			return PathDate{Midnight: days[0], Partitioned: partitioned}
 		}
 	}
-	return PathDate{}
+	return PathDate{Partitioned: partitioned}
+}
+
+// partition returns the time of a day's partition. values holds those of the folders in it.
+func partition(day time.Time, key string, values map[string]string) PathDate {
+	text := day.Format(time.DateOnly)
+	if hour := cmp.Or(values["hour"], values["hr"], values["hh"]); hour != "" {
+		text += fmt.Sprintf(" %02s:%02s", hour, cmp.Or(values["minute"], values["min"]))
+	}
+	return PathDate{day, key, text, true}
 }
 
 // daysIn returns the valid dates in text that are not part of a longer number.

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/tempohash/tempohash/formats/internal/input"
 	"github.com/tempohash/tempohash/formats/internal/table"
@@ -20,7 +19,7 @@ import (
 // pathDate returns the day in the path of the file being read. A name such as
 // log-2024-01-31.csv counts only among several files, which it puts in order.
 func (s *scanner) pathDate() input.PathDate {
-	if date := s.current.Date(); date.Keyed || s.current.Member || s.several {
+	if date := s.current.Date(); date.Partitioned || s.current.Member || s.several {
 		return date
 	}
 	return input.PathDate{}
@@ -30,7 +29,7 @@ func (s *scanner) pathDate() input.PathDate {
 // returns what that adds to the printed reading.
 func (s *scanner) placeInTime(f *eventFile) string {
 	date, joined := s.pathDate(), len(f.Of(table.Time)) > 1
-	f.partitioned, f.datedByPath = date.Keyed, !date.Midnight.IsZero()
+	f.partitioned, f.datedByPath = date.Partitioned, !date.Midnight.IsZero()
 	if f.Format.LateHours = joined; f.datedByPath {
 		f.Format.Midnight = date.Midnight.Unix()
 	}
@@ -55,18 +54,18 @@ func (s *scanner) placeInTime(f *eventFile) string {
 func (s *scanner) partitionColumn(failure error) (name, value string, ok bool) {
 	date, wanted := s.current.Date(), s.hints.Wanted[table.Time]
 	switch lacking := errors.Is(failure, table.ErrNotEvents); {
-	case !date.Keyed:
+	case date.Key == "":
 	case wanted == "":
 		name, ok = "date", lacking && !s.options.ForNoise
 	case strings.EqualFold(wanted, date.Key):
 		name, ok = wanted, lacking || errors.Is(failure, table.ErrDoubt)
 	}
-	return name, date.Midnight.Format(time.DateOnly), ok
+	return name, date.Text, ok
 }
 
 // withPartitionAdvice adds to a failure what would make the date in the path the time.
 func (s *scanner) withPartitionAdvice(failure error) error {
-	if date := s.current.Date(); date.Keyed && (errors.Is(failure, table.ErrNotEvents) || errors.Is(failure, table.ErrDoubt)) {
+	if date := s.current.Date(); date.Key != "" && (errors.Is(failure, table.ErrNotEvents) || errors.Is(failure, table.ErrDoubt)) {
 		return fmt.Errorf("%w; the date in its path can be the time of Parquet, or of delimited text with a header: give --time with the partition's key", failure)
 	}
 	return failure

@@ -137,7 +137,7 @@ func (c *collector) warnOfUnits() {
 		c.warn("time-unit", "%s: with this --time-unit the times lie after the year 5000: check that it is right", n.misfit)
 	}
 	if n.relative != "" {
-		c.warn("partition-date", "%s: the date in its path is not used, as the times are plain numbers: if they start anew each day, write them as times of day", n.relative)
+		c.warn("partition-date", "%s: the period in its path is not used, as the times are plain numbers: if they start anew in each, write them as dates or times of day", n.relative)
 	}
 	switch {
 	case n.undated > 0 && n.dated > 0:
