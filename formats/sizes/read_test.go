@@ -197,15 +197,16 @@ func TestBadTablesAreRefusedFrugally(t *testing.T) {
 		data []byte
 		want string
 	}{
-		"one long line":  {gzipped(t, strings.Repeat("x", 40<<20)), "expands"},
-		"many cells":     {gzipped(t, strings.Repeat("x"+strings.Repeat(",", 1000)+"\n", 4000)), "expands"},
-		"sparse records": {gzipped(t, sparse.String()), "expands"},
-		"one long list":  {bytesOf(t, func(w io.Writer) error { return parquet.Write(w, []list{{slices.Repeat([]string{long[:500]}, 1<<18)}}) }), "expands"},
-		"a shared text":  {workbookOf(t, slices.Repeat([][]any{{long}}, 2000)), "expands"},
-		"an open quote":  {[]byte("node,note\n" + ann + ",\"a\n" + bob + ",b\n"), "line 2 has a quote"},
-		"cut JSON":       {[]byte(`[{"node":"` + ann + `"},`), "JSON"},
-		"cut gzip":       {gzipped(t, "node\n"+ann)[:20], "truncated"},
-		"cut Parquet":    {typedFile(t)[:500], "damaged"},
+		"one long line":    {gzipped(t, strings.Repeat("x", 40<<20)), "expands"},
+		"many cells":       {gzipped(t, strings.Repeat("x"+strings.Repeat(",", 1000)+"\n", 4000)), "expands"},
+		"sparse records":   {gzipped(t, sparse.String()), "expands"},
+		"one long list":    {bytesOf(t, func(w io.Writer) error { return parquet.Write(w, []list{{slices.Repeat([]string{long[:500]}, 1<<18)}}) }), "expands"},
+		"a shared text":    {workbookOf(t, slices.Repeat([][]any{{long}}, 2000)), "expands"},
+		"a wide row of it": {workbookOf(t, [][]any{slices.Repeat([]any{long}, 4000)}), "expands"},
+		"an open quote":    {[]byte("node,note\n" + ann + ",\"a\n" + bob + ",b\n"), "line 2 has a quote"},
+		"cut JSON":         {[]byte(`[{"node":"` + ann + `"},`), "JSON"},
+		"cut gzip":         {gzipped(t, "node\n"+ann)[:20], "truncated"},
+		"cut Parquet":      {typedFile(t)[:500], "damaged"},
 	} {
 		if _, err := readFrugally(t, c.data); err == nil || !strings.Contains(err.Error(), c.want) || strings.Contains(err.Error(), ann) {
 			t.Errorf("%s gives %v", name, err)

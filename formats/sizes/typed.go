@@ -12,12 +12,8 @@ import (
 	"github.com/tempohash/tempohash/formats/internal/workbook"
 )
 
-const (
-	// maxFooterItems allows for thousands of row groups.
-	maxFooterItems = 1 << 16
-	// xmlCost leaves room for what a workbook's XML takes once it is parsed.
-	xmlCost = 4
-)
+// maxFooterItems allows for thousands of row groups.
+const maxFooterItems = 1 << 16
 
 func (r *reader) readParquet(ctx context.Context, f *input.File) ([][]string, error) {
 	// The reader of events trusts its owner's files further than this one can be.
@@ -67,7 +63,10 @@ func (r *reader) readParquet(ctx context.Context, f *input.File) ([][]string, er
 // readWorkbook returns the sheet that is asked for, or the one with pseudonyms, or else
 // the first that is not empty.
 func (r *reader) readWorkbook(ctx context.Context, f *input.File) ([][]string, error) {
-	book, err := workbook.Open(f.Whole, min(f.Room, r.room()/xmlCost))
+	if !workbook.Bounded(f.Whole, r.room()) {
+		return nil, errExpansion
+	}
+	book, err := workbook.Open(f.Whole, f.Room)
 	if err != nil {
 		return nil, err
 	}
