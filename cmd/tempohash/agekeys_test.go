@@ -34,7 +34,7 @@ type hardwareKey struct{ secret []byte }
 func (k hardwareKey) Unwrap(stanzas []*age.Stanza) ([]byte, error) {
 	calls := orExit(os.OpenFile(os.Getenv("WORK")+"/token.log", os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600))
 	orExit(calls.WriteString("asked\n"))
-	if calls.Close(); os.Getenv("TOKEN") == "unplugged" {
+	if calls.Close(); string(k.secret) == "unplugged" {
 		return nil, errors.New("no token for " + plugin.EncodeIdentity("token", k.secret))
 	}
 	private := orExit(hpke.NewDHKEMPrivateKey(orExit(ecdh.P256().NewPrivateKey(k.secret))))
@@ -85,6 +85,7 @@ func writeAgeKeys() {
 		"token.pub":    plugin.EncodeRecipient("token", compressed),
 		"absent.pub":   plugin.EncodeRecipient("absent", compressed),
 		"token.id":     plugin.EncodeIdentity("token", orExit(curve.Bytes())),
+		"unplugged.id": plugin.EncodeIdentity("token", []byte("unplugged")),
 		"ecdsa.pub":    sshLine(&curve.PublicKey),
 		"team.pub":     "no-pty " + sshLine(&curve.PublicKey) + public + sshLine(&orExit(rsa.GenerateKey(rand.Reader, 1024)).PublicKey) + wire("ssh-future"),
 		"damaged.pub":  public + wire("ssh-ed25519"),
