@@ -13,6 +13,7 @@ func TestEnds(t *testing.T) {
 		"text":              {text: head + "a,b,1,5\nb,c,2,2\n", options: stop, want: "a>b@1~5 b>c@2~2", says: "end = column 4 (stop)", quiet: true},
 		"open":              {text: head + "a,b,1,\nb,c,2,NA\nc,d,3,Inf\nd,e,4,4.5\n", options: stop, want: "a>b@1~open b>c@2~open c>d@3~open d>e@4~4.5", says: "3 rows have no end"},
 		"no header":         {text: "1 2 10 20\n2 3 15\n3 4 16 17\n", options: Options{End: "4"}, want: "1>2@10~20 2>3@15~open 3>4@16~17"},
+		"more columns":      {text: "1 2 9 12 1 0\n1 3 5 5 1 7\n2 3 7 30 2 4\n", options: Options{End: "4"}, want: "1>2@9~12 1>3@5~5 2>3@7~30"},
 		"JSON":              {text: `{"from":1,"to":2,"t":3,"stop":9}` + "\n" + `{"from":2,"to":3,"t":4}`, options: stop, want: "1>2@3~9 2>3@4~open"},
 		"Parquet":           {text: parquetOf(t, []stay{{1, 2, 3, &nine}, {2, 3, 4, nil}}), options: stop, want: "1>2@3~9 2>3@4~open"},
 		"workbook":          {text: workbookOf(t, []any{"from", "to", "start", "stop"}, []any{1, 2, 3, 9}, []any{2, 3, 4}), options: stop, want: "1>2@3~9 2>3@4~open"},
@@ -51,13 +52,14 @@ func TestGroups(t *testing.T) {
 	type visit struct{ Person, Room, Time int64 }
 	room := Options{Group: "room"}
 	try(t, map[string]trial{
-		"text":     {text: "time,room,person\n1,7,7\n2,x,b\n3,7,b\n", options: room, want: "7>#0@1 b>#1@2 b>#0@3", says: "group = column 2"},
-		"stays":    {text: "a r 1 5\nb r 2 6\n", options: Options{Group: "2", End: "4"}, want: "a>#0@1~5 b>#0@2~6"},
-		"integers": {text: "5 5 1\n6 5 2\n5 6 3\n", options: Options{Group: "2"}, want: "5>#0@1 6>#0@2 5>#1@3"},
-		"Parquet":  {text: parquetOf(t, []visit{{1, 9, 3}, {9, 1, 4}}), options: room, want: "1>#0@3 9>#1@4"},
-		"JSON":     {text: `{"room":"r","who":"a","t":1}`, options: room, want: "a>#0@1"},
-		"missing":  {text: "person,room,time\na,r,1\nb,,2\n", options: room, stops: "the group is missing"},
-		"a target": {text: "a r 1\n", options: Options{Group: "2", Target: "1"}, stops: "neither --target"},
+		"text":         {text: "time,room,person\n1,7,7\n2,x,b\n3,7,b\n", options: room, want: "7>#0@1 b>#1@2 b>#0@3", says: "group = column 2"},
+		"stays":        {text: "a r 1 5\nb r 2 6\n", options: Options{Group: "2", End: "4"}, want: "a>#0@1~5 b>#0@2~6"},
+		"integers":     {text: "5 5 1\n6 5 2\n5 6 3\n", options: Options{Group: "2"}, want: "5>#0@1 6>#0@2 5>#1@3"},
+		"Parquet":      {text: parquetOf(t, []visit{{1, 9, 3}, {9, 1, 4}}), options: room, want: "1>#0@3 9>#1@4"},
+		"more columns": {text: "1 2 9 12 1 0\n1 3 5 5 1 7\n2 3 7 30 2 4\n", options: Options{End: "4"}, want: "1>2@9~12 1>3@5~5 2>3@7~30"},
+		"JSON":         {text: `{"room":"r","who":"a","t":1}`, options: room, want: "a>#0@1"},
+		"missing":      {text: "person,room,time\na,r,1\nb,,2\n", options: room, stops: "the group is missing"},
+		"a target":     {text: "a r 1\n", options: Options{Group: "2", Target: "1"}, stops: "neither --target"},
 	})
 }
 

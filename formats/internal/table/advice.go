@@ -16,6 +16,11 @@ func (s *sample) advise(l *Layout, times *column) {
 	name := func(c *column) string { return nameColumn(c.index, l.shown) }
 	source, target := s.column(l.Columns[Source]), s.column(l.Columns[Target])
 	unused := keep(s.open(l.Columns), func(c *column) bool { return !slices.Contains(l.Used(), c.index) })
+	if s.Wanted[Time] != "" && len(l.Of(Time)) == 1 && !times.isDate() {
+		if parts := s.timeInParts(l.Columns, times); parts != nil {
+			warn("part-of-time", "%s seems to be only a part of the time: if so, give --time %s", name(times), spell(parts))
+		}
+	}
 	if s.Ending == Instant {
 		lengths := keep(unused, func(c *column) bool { return c.label.any(durationWords) && !c.isDate() })
 		switch end := s.findEnd(unused, l, times); {
@@ -67,7 +72,10 @@ func (s *sample) findEnd(unused []*column, l *Layout, times *column) *column {
 // isNear reports whether the numbers in c are on the scale of those in times, and
 // vary, which a weight beside small times seldom does.
 func isNear(c, times *column) bool {
-	return !c.isNumber() || c.count > 2 && c.high <= 10*times.high && (c.isEpoch() || !c.isConstant() && !c.isWeightLike())
+	if c.isConstant() { // one long meeting can fill the sample
+		return times.isConstant() && c.low != 1 && c.count >= fewForWeights
+	}
+	return !c.isNumber() || c.count > 2 && c.high <= 10*max(times.high, 1) && (c.isEpoch() || !c.isWeightLike() || c.high > times.high && c.low > 1)
 }
 
 // follows reports whether the time in b is later than that in a in some rows, and

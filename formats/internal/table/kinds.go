@@ -9,7 +9,7 @@ import (
 const (
 	// placeWords and eventWords name what people share, and what is seldom a node.
 	placeWords vocabulary = " ward room place location loc site venue household hh home house building floor unit department dept area bed pen" +
-		" barn herd market school classroom course team channel thread conversation chat forum topic project antenna tower ap bssid reader" +
+		" farm holding premises hospital facility clinic careunit barn herd market school classroom course team channel thread conversation chat forum topic project antenna tower ap bssid reader" +
 		" raum zimmer ort salle lieu sala lugar "
 	eventWords vocabulary = " event meeting session message msg post comment record row entry visit encounter admission action transaction" +
 		" tx trip flight order paper gathering interaction edge movement shipment batch call "
@@ -45,7 +45,7 @@ func (l label) sort() int { return slices.IndexFunc(sorts, l.any) }
 
 // isShared reports whether l names a place or a meeting, and not who is in it.
 func (l label) isShared() bool {
-	return (l.any(placeWords) || l.any(eventWords)) && l.sort() < 0 && !l.any(" user person member participant author sender owner by ")
+	return (l.any(placeWords) || l.any(eventWords)) && l.sort() < 0 && !l.any(" user person member participant author sender owner device by ")
 }
 
 // isNode reports whether l names something that can meet others.
@@ -78,14 +78,26 @@ const proseWords = 6
 
 // isProse reports whether c holds free text, by its name or by its values.
 func (c *column) isProse() bool {
-	sentences := 0
+	if !c.isText() {
+		return c.label.isProse()
+	}
+	sentences := c.cellsWithWords(proseWords)
 	for cell, count := range c.values {
-		blanks := strings.Count(cell, " ")
-		if !IsList(cell) && !strings.Contains(cell, "@") && (blanks >= proseWords-1 || blanks > 0 && strings.ContainsAny(cell[len(cell)-1:], "?!")) {
+		if strings.ContainsAny(cell[len(cell)-1:], "?!") && strings.Contains(cell, " ") {
 			sentences += count
 		}
 	}
 	return c.label.isProse() || sentences*4 > c.count
+}
+
+// cellsWithWords counts the cells that have at least so many words.
+func (c *column) cellsWithWords(words int) (cells int) {
+	for cell, count := range c.values {
+		if !IsList(cell) && !strings.Contains(cell, "@") && strings.Count(cell, " ") >= words-1 {
+			cells += count
+		}
+	}
+	return cells
 }
 
 // isInstant reports whether c holds dates or Unix times.
@@ -127,7 +139,7 @@ func overlaps(a, b *column) bool {
 // overlap by chance, so they must be alike in range too.
 func areKin(a, b *column) bool {
 	if a.isNumber() && b.isNumber() && min(a.high, b.high) < 1000 {
-		return kinship(a, b) >= kindred/2
+		return kinship(a, b) >= kindred*1.5 || kinship(a, b) >= kindred/2 && (a.count < fewForWeights || a.isOrdered() || b.isOrdered())
 	}
 	return overlaps(a, b)
 }

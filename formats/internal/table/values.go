@@ -173,6 +173,11 @@ func (s *sample) findTime(chosen choice) (*column, error) {
 		}
 		return nil, notEvents("it has no time column: beside the IDs, no column holds numbers or dates" + timeAdvice)
 	}
+	if end := s.given[End]; len(end) == 1 && s.Ending != Duration { // a start stands before its end
+		if start := s.column(max(0, end[0].Column-1)); slices.Contains(usable, start) && start.label.isGeneric() && s.follows(s.column(end[0].Column), start) {
+			return start, nil
+		}
+	}
 	found := likeliestTimes(usable)
 	if len(found) > 1 {
 		return nil, s.severalTimes(chosen, found)
