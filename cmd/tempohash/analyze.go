@@ -81,6 +81,7 @@ func (a *app) analyze(ctx context.Context, f *analyzeFlags, r *release.Release) 
 	if err != nil {
 		return err
 	}
+	f.result.originChecked = r.OriginChecked()
 	return a.writeResult(ctx, f.result, result, members)
 }
 

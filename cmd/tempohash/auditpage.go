@@ -33,7 +33,7 @@ func (s *auditSummary) page() *report.Page {
 		})
 	}
 	if s.Release != nil {
-		section := s.Release.section()
+		section := s.Release.section(s.OriginChecked)
 		if len(s.Violations) == 0 {
 			section.Text = []string{"Every file, column and piece of metadata is one that the format allows."}
 		}

@@ -28,6 +28,8 @@ const (
 type resultFlags struct {
 	sizes, distribution, members, report, figure string
 	top                                          int
+	// originChecked says that the release has the signature that --signer demands.
+	originChecked bool
 }
 
 func addResultFlags(cmd *cobra.Command) *resultFlags {
@@ -122,7 +124,7 @@ func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.
 		mode = privateFile
 	}
 	if f.report != "" {
-		if err := a.writeOutput(ctx, f.report, mode, resultPage(result, f.top).Write); err != nil {
+		if err := a.writeOutput(ctx, f.report, mode, resultPage(result, f.top, f.originChecked).Write); err != nil {
 			return err
 		}
 	}

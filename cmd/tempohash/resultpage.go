@@ -26,7 +26,11 @@ func checkReport(path string, inputs ...string) error {
 func pageFooter() string { return "Made by tempohash " + buildVersion() + "." }
 
 // section lists a release's parameters.
-func (s *releaseSummary) section() report.Section {
+func (s *releaseSummary) section(originChecked bool) report.Section {
+	signer := "Signer, as claimed"
+	if originChecked {
+		signer = "Signer, checked"
+	}
 	times := "only their order"
 	if s.Tick != nil {
 		times = "in ticks of " + s.Tick.String()
@@ -41,13 +45,13 @@ func (s *releaseSummary) section() report.Section {
 	rows = append(rows, [][]string{
 		{"Nodes", strconv.Itoa(s.Nodes)}, {"Hashed files", fmt.Sprintf("%d, of %d super-nodes each", s.Hashes, s.Supernodes)},
 		{"Events", eventWords(s.Kind, s.Directed)}, {"Times", times}, {"Parts", strconv.Itoa(s.Parts)},
-		{"Encrypted", map[bool]string{false: "no", true: "yes"}[s.Encrypted]}, {"Signer, as claimed", s.Signer}, {"Release ID", s.ID},
+		{"Encrypted", map[bool]string{false: "no", true: "yes"}[s.Encrypted]}, {signer, s.Signer}, {"Release ID", s.ID},
 	}...)
 	return report.Section{Heading: "The release", Table: &report.Table{Rows: rows}}
 }
 
 // resultPage is the report of a result. It lists the top nodes, or else ten.
-func resultPage(result *consumer.Result, top int) *report.Page {
+func resultPage(result *consumer.Result, top int, originChecked bool) *report.Page {
 	if top == 0 {
 		top = 10
 	}
@@ -77,7 +81,7 @@ func resultPage(result *consumer.Result, top int) *report.Page {
 		p.Lead = append(p.Lead, "A chain may wait no longer than "+s.MaxWait.String()+" between two events.")
 	}
 	if s.Release != nil {
-		section := s.Release.section()
+		section := s.Release.section(originChecked)
 		section.Text = []string{plainProtection(s.Release.Protection)}
 		fusion := string(s.Fusion)
 		if s.Fusion == consumer.Joint {
