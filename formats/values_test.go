@@ -38,6 +38,8 @@ func TestTimeUnit(t *testing.T) {
 		t.Errorf("an unknown unit gave %v", s.err)
 	}
 	scanContent(t, "a b 1700000000000000000\n", ReadOptions{TimeUnit: "ms"}).wantNotice(t, "after the year 5000")
+	scanContent(t, "a b 1700000000000\n", ReadOptions{TimeUnit: "ns"}).wantNotice(t, "January 1970")
+	scanContent(t, "a b 1700000000000\n", ReadOptions{TimeUnit: "ms"}).wantNoWarning(t)
 	scanContent(t, "a b 1700000000\nb c 1700000001000\n", ReadOptions{}).wantNotice(t, "milliseconds beside seconds")
 	scanContent(t, "a b 5\nb c 1700000000\nb c 1700000001000\n", ReadOptions{}).wantNoWarning(t)
 }

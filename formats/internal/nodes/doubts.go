@@ -46,7 +46,7 @@ func (t *Table) LookAlikes() (count int) {
 }
 
 func (t *Table) has(id string) bool {
-	value, small := smallInteger([]byte(id))
+	value, small := smallInteger(id)
 	if !small {
 		return t.HasText(id)
 	}

@@ -55,12 +55,13 @@ func (n *Names) IntegerCode(value int64) uint32 {
 	return n.Code(strconv.AppendInt(digits[:0], value, 10))
 }
 
-func smallInteger(id []byte) (uint32, bool) {
+func smallInteger[T string | []byte](id T) (uint32, bool) {
 	if len(id) == 0 || len(id) > 10 || id[0] == '0' && len(id) > 1 {
 		return 0, false
 	}
 	var value uint64
-	for _, c := range id {
+	for i := range len(id) {
+		c := id[i]
 		if c-'0' > 9 {
 			return 0, false
 		}
@@ -108,11 +109,15 @@ func (t *Table) HasText(id string) bool {
 	return t.texts.used > 0 && t.findText([]byte(id), uint32(maphash.String(seed, id))).node != 0
 }
 
-// EachText passes every ID that is not a small integer to visit, in no order.
+// EachText passes every ID that is not a small integer to visit. It goes in
+// the order of the nodes, which is that of their text in memory.
 func (t *Table) EachText(visit func(id string)) {
-	for _, s := range t.texts.all {
-		if s.node != 0 {
-			visit(t.IDs[s.node-1])
+	if t.texts.used == 0 {
+		return
+	}
+	for _, id := range t.IDs {
+		if _, small := smallInteger(id); !small {
+			visit(id)
 		}
 	}
 }

@@ -64,7 +64,7 @@ func (c *collector) checkUnits(b *parsed) error {
 	if !first {
 		return nil
 	}
-	r := c.timeReading(f, votes, probes)
+	r := c.timeReading(f, votes, probes, b.events[0].T)
 	r.WholeDays = wholeDays && r.Epoch && r.Unit == "s"
 	if c.options.Times == nil {
 		return nil
@@ -72,7 +72,7 @@ func (c *collector) checkUnits(b *parsed) error {
 	return c.options.Times(r)
 }
 
-func (c *collector) timeReading(f *eventFile, votes map[string]int, probes int) TimeReading {
+func (c *collector) timeReading(f *eventFile, votes map[string]int, probes int, first timetext.Value) TimeReading {
 	switch {
 	case f.Format.IsClock() && !f.datedByPath:
 		c.units.undated++
@@ -88,7 +88,7 @@ func (c *collector) timeReading(f *eventFile, votes map[string]int, probes int) 
 	r := TimeReading{Kind: timetext.Number, Unit: size, Epoch: size != "" && size != timetext.DateDigits}
 	switch named := f.NamedUnit(); {
 	case c.options.TimeUnit != "" || len(f.Of(table.Time)) > 1:
-		if r.Epoch && size != "s" && f.Format.PerSecond > 1 && c.units.misfit == "" {
+		if f.Format.PerSecond > 1 && (r.Epoch && size != "s" || isOverDivided(first, f.Format.PerSecond)) && c.units.misfit == "" {
 			c.units.misfit = f.name
 		}
 		r.Unit, r.Epoch = "s", size == "s"
@@ -101,6 +101,18 @@ func (c *collector) timeReading(f *eventFile, votes map[string]int, probes int) 
 		c.units.relative = f.name
 	}
 	return r
+}
+
+// isOverDivided reports whether t would lie between 2001 and 2033 if it had been read in
+// a larger unit than this.
+func isOverDivided(t timetext.Value, perSecond int64) bool {
+	seconds := float64(t.Whole) + float64(t.Frac)/timetext.Unit
+	for ; perSecond > 1; perSecond /= 1000 {
+		if seconds *= 1000; seconds >= 1e9 && seconds < 2e9 {
+			return true
+		}
+	}
+	return false
 }
 
 // toSeconds converts the times of a fast path, which count so many to a second.
@@ -134,7 +146,7 @@ func (c *collector) warnOfUnits() {
 		c.warn("mixed-units", "the times differ in size as if some were in a smaller unit than others, such as milliseconds beside seconds: write all in one unit")
 	}
 	if n.misfit != "" {
-		c.warn("time-unit", "%s: with this --time-unit the times lie after the year 5000: check that it is right", n.misfit)
+		c.warn("time-unit", "%s: with this --time-unit the times lie after the year 5000 or in January 1970, though another unit makes them recent: check that it is right", n.misfit)
 	}
 	if n.relative != "" {
 		c.warn("partition-date", "%s: the period in its path is not used, as the times are plain numbers: if they start anew in each, write them as dates or times of day", n.relative)
