@@ -9,6 +9,7 @@ import (
 
 	"aead.dev/minisign"
 
+	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/cmd/tempohash-beam/internal/store"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
@@ -64,6 +65,11 @@ func (j *job) pin(ctx context.Context, signer *minisign.PublicKey) error {
 		if r.Manifest.Encrypted {
 			return errors.New("the release is encrypted, and this pipeline hands no secret key to a cluster: " +
 				"run `tempohash analyze --identity KEY --shard I/N` on machines that may hold it, then `tempohash merge`")
+		}
+		if warning, err := cli.CheckWait(j.MaxWait, r.Manifest); err != nil {
+			return usageError("%v", err)
+		} else if warning != "" {
+			notice("warning: %s", warning)
 		}
 		j.Digest = r.Digest
 		return options.Check(r.Manifest)
