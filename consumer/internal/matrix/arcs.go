@@ -1,7 +1,6 @@
 package matrix
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/tempohash/tempohash/formats"
@@ -9,21 +8,25 @@ import (
 
 // Passing a change on from taker to taker is cheapest while few contacts are
 // connected. It may go over so many older contacts for each new one, and a few more.
-const revisitsPerContact, spareRevisits = 16, 64
+const revisitsPerContact, spareRevisits = 8, 64
 
-// arcs compiles directed contacts that last. After each step, every taker must hold
-// the row of its giver. Where keeping that up is costly, the steps are halved, and
-// within each half the contacts that last throughout are boiled down to the few that
-// carry changes from one of the others to another.
+// arcs compiles directed contacts that last. After each step, the taker of every contact
+// that is there holds the row of its giver. Where keeping that up is costly, the steps are
+// halved, and within each half the contacts that last throughout are boiled down to the
+// few that carry changes from one of the others to another.
 type arcs struct {
 	*spanCompiler
 	steps uint32
-	// heads and links list contacts by one of their nodes. Both hold indices plus one.
+	// heads and links list contacts by their giver. Both hold indices plus one.
 	heads, links []uint32
 	// A node is marked if its entry is stamp.
 	marks []uint64
 	stamp uint64
 	queue []uint32
+
+	passing, between, within []contact // buffers of one boilDown, until it recurses
+	// stack has the lists of all calls of boilDown that are under way.
+	stack []contact
 }
 
 func (c *spanCompiler) lastingArcs(contacts []contact, steps uint32) {
@@ -31,7 +34,7 @@ func (c *spanCompiler) lastingArcs(contacts []contact, steps uint32) {
 	a.solve(contacts, 0, steps)
 }
 
-// solve emits a range of steps. The contacts are by ascending from.
+// solve emits a range of steps, all those before being done. The contacts are by ascending from.
 func (a *arcs) solve(contacts []contact, from, until uint32) {
 	if from = a.propagate(contacts, from, until); from < until && a.err == nil {
 		middle := from + (until-from)/2
@@ -42,150 +45,156 @@ func (a *arcs) solve(contacts []contact, from, until uint32) {
 
 // propagate emits steps until that gets costly, and returns the first that is left.
 func (a *arcs) propagate(contacts []contact, from, until uint32) uint32 {
-	a.links = zeroed(a.links, len(contacts))
+	a.links = slices.Grow(a.links[:0], len(contacts))[:len(contacts)]
+	listed, next, credit := 0, 0, spareRevisits
 	defer func() {
-		for _, e := range contacts {
+		for _, e := range contacts[:listed] {
 			a.heads[e.giver] = 0
 		}
 	}()
-	credit := spareRevisits
-	for i := 0; i < len(contacts) && a.goesOn(int(contacts[i].from), int(a.steps)); {
-		step, first := max(from, contacts[i].from), i
+	for next < len(contacts) && contacts[next].from < from {
+		next++
+	}
+	for next < len(contacts) && a.goesOn(int(contacts[next].from), int(a.steps)) {
+		for ; listed < next; listed++ {
+			head := &a.heads[contacts[listed].giver]
+			a.links[listed], *head = *head, uint32(listed+1)
+		}
+		step := contacts[next].from
 		a.instant, a.queue, a.stamp = a.instant[:0], a.queue[:0], a.stamp+1
-		for ; i < len(contacts) && contacts[i].from <= step; i++ {
-			if a.include(contacts[i]); step > from {
-				credit += revisitsPerContact
-			}
+		for ; next < len(contacts) && contacts[next].from == step; next++ {
+			a.pass(contacts[next])
+			credit += revisitsPerContact
 		}
-		for next := 0; next < len(a.queue); next++ {
-			for link := &a.heads[a.queue[next]]; *link != 0; {
-				if e := contacts[*link-1]; e.until <= step {
-					*link = a.links[*link-1]
-				} else if credit--; credit < 0 {
-					return step
-				} else {
-					a.include(e)
-					link = &a.links[*link-1]
+		for i := 0; i < len(a.queue); i++ {
+			for link := &a.heads[a.queue[i]]; *link != 0; {
+				e, rest := contacts[*link-1], &a.links[*link-1]
+				if e.until <= step {
+					*link = *rest
+					continue
 				}
+				if credit--; credit < 0 && step+1 < until {
+					return step
+				}
+				a.pass(e)
+				link = rest
 			}
 		}
-		a.close()
-		for j := first; j < i; j++ {
-			a.links[j], a.heads[contacts[j].giver] = a.heads[contacts[j].giver], uint32(j+1)
+		if len(a.instant) == 1 {
+			a.into(a.ends(&a.instant[0]))
+		} else {
+			a.tie.load(a.compiler, a.instant)
+			a.tie.closure(a.compiler, a.tie.nodes)
 		}
 	}
 	return until
 }
 
-// include notes a contact for [arcs.close], and queues its taker as changed.
-func (a *arcs) include(e contact) {
-	a.note(e)
-	a.visit(e.taker)
+// pass adds a contact to the step's tie, and queues its taker as changed.
+func (a *arcs) pass(e contact) {
+	a.instant = append(a.instant, a.event(e))
+	if !a.marked(e.taker) {
+		a.marks[e.taker], a.queue = a.stamp, append(a.queue, e.taker)
+	}
 }
 
-func (a *arcs) note(e contact) {
+func (a *arcs) marked(node uint32) bool { return a.marks[node] == a.stamp }
+
+// event undoes [compiler.ends].
+func (a *arcs) event(e contact) formats.Event {
 	if a.In {
-		e.taker, e.giver = e.giver, e.taker
+		return formats.Event{U: e.giver, V: e.taker}
 	}
-	a.instant = append(a.instant, formats.Event{U: e.taker, V: e.giver})
+	return formats.Event{U: e.taker, V: e.giver}
 }
 
-func (a *arcs) visit(node uint32) {
-	if a.marks[node] != a.stamp {
-		a.marks[node], a.queue = a.stamp, append(a.queue, node)
-	}
-}
-
-// close emits the noted contacts as one chained tie.
-func (a *arcs) close() {
-	if len(a.instant) == 1 {
-		a.into(a.ends(&a.instant[0]))
-		return
-	}
-	a.tie.load(a.compiler, a.instant)
-	a.tie.closure(a.compiler, a.tie.nodes)
-}
-
-// closeAll leaves the strong components of the contacts in a.tie.
-func (a *arcs) closeAll(contacts []contact) {
+// boilDown is solve on fewer contacts. The steady ones began before these steps and last
+// through them. One node stands for each of their strong components, and whoever no
+// passing contact takes from is brought up to date only at the end.
+func (a *arcs) boilDown(contacts []contact, from, until uint32) {
+	passing := a.passing[:0]
 	a.instant = a.instant[:0]
 	for _, e := range contacts {
-		a.note(e)
-	}
-	a.tie.load(a.compiler, a.instant)
-	a.tie.closure(a.compiler, a.tie.nodes)
-}
-
-// boilDown is solve on fewer contacts. The steady ones, which last through all these
-// steps, are emitted before and after them. In between, one node stands for each of
-// their strong components.
-func (a *arcs) boilDown(contacts []contact, from, until uint32) {
-	if from == until || a.err != nil {
-		return
-	}
-	var steady, passing []contact
-	for _, e := range contacts {
-		if e.from <= from && e.until >= until {
-			steady = append(steady, e)
-		} else if e.from < until && e.until > from {
+		if e.from >= until {
+			break
+		} else if e.from < from && e.until >= until {
+			a.instant = append(a.instant, a.event(e))
+		} else if e.until > from {
 			passing = append(passing, e)
 		}
 	}
-	a.closeAll(steady)
-	if passing = a.amongLeaders(passing); len(passing) == 0 {
+	if a.passing = passing; len(passing) == 0 || a.err != nil {
 		return
 	}
-	carriers := a.amongLeaders(slices.Clone(steady))
-	carriers = a.reachable(carriers, passing, func(e contact) (uint32, uint32) { return e.giver, e.taker })
-	carriers = a.reachable(carriers, passing, func(e contact) (uint32, uint32) { return e.taker, e.giver })
-	for i := range carriers {
-		carriers[i].from, carriers[i].until = from, until
+	steady := a.condense()
+	for i, e := range passing {
+		passing[i].taker, passing[i].giver = a.leaderOf(e.taker), a.leaderOf(e.giver)
 	}
-	slices.SortFunc(carriers, func(x, y contact) int { return cmp.Or(cmp.Compare(x.taker, y.taker), cmp.Compare(x.giver, y.giver)) })
-	a.solve(append(slices.Compact(carriers), passing...), from, until)
-	a.closeAll(steady)
-}
+	passing = slices.DeleteFunc(passing, func(e contact) bool { return e.taker == e.giver })
 
-// amongLeaders moves contacts to the leaders of their nodes' strong components in
-// a.tie, in place, and drops those within one.
-func (a *arcs) amongLeaders(contacts []contact) []contact {
-	t := &a.tie
-	leader := func(node uint32) uint32 {
-		if i := t.place[node]; int(i) < len(t.nodes) && t.nodes[i] == node {
-			return t.nodes[t.leader[i]]
-		}
-		return node
-	}
-	kept := contacts[:0]
-	for _, e := range contacts {
-		if e.taker, e.giver = leader(e.taker), leader(e.giver); e.taker != e.giver {
-			kept = append(kept, e)
-		}
-	}
-	return kept
-}
-
-// reachable keeps the steady contacts to which a way leads from a passing one. way
-// gives the node at which it enters a contact, and that at which it leaves.
-func (a *arcs) reachable(steady, passing []contact, way func(contact) (enter, leave uint32)) []contact {
-	a.links, a.queue, a.stamp = zeroed(a.links, len(steady)), a.queue[:0], a.stamp+1
-	for i, e := range steady {
-		enter, _ := way(e)
-		a.links[i], a.heads[enter] = a.heads[enter], uint32(i+1)
-	}
+	// Keep what a change can come through.
+	a.stamp++
 	for _, e := range passing {
-		_, leave := way(e)
-		a.visit(leave)
+		a.marks[e.taker] = a.stamp
 	}
-	for next := 0; next < len(a.queue); next++ {
-		for link := a.heads[a.queue[next]]; link != 0; link = a.links[link-1] {
-			_, leave := way(steady[link-1])
-			a.visit(leave)
+	changing := slices.DeleteFunc(steady, func(e contact) bool {
+		if a.marked(e.giver) {
+			a.marks[e.taker] = a.stamp
+		}
+		return !a.marked(e.giver)
+	})
+	// Of that, what leads on to a passing contact is needed at every step.
+	a.stamp++
+	for _, e := range passing {
+		a.marks[e.giver] = a.stamp
+	}
+	base := len(a.stack)
+	for _, e := range slices.Backward(changing) {
+		if a.marked(e.taker) {
+			a.marks[e.giver], a.stack = a.stamp, append(a.stack, contact{e.taker, e.giver, 0, until})
 		}
 	}
-	return slices.DeleteFunc(steady, func(e contact) bool {
-		enter, _ := way(e)
-		a.heads[enter] = 0
-		return a.marks[enter] != a.stamp
+	a.stack = append(a.stack, passing...)
+	late := len(a.stack)
+	a.stack = append(a.stack, slices.DeleteFunc(changing, func(e contact) bool { return a.marked(e.taker) })...)
+	a.solve(a.stack[base:late], from, until)
+	for _, e := range a.stack[late:] {
+		a.into(e.taker, e.giver)
+	}
+	a.stack = a.stack[:base]
+}
+
+// condense finds the strong components of a.instant. It returns the contacts between
+// their leaders, each after those into its giver, and then one from its leader to each member.
+func (a *arcs) condense() []contact {
+	t := &a.tie
+	t.load(a.compiler, a.instant)
+	between, within := a.between[:0], a.within[:0]
+	t.strongComponents(func(leader uint32, members []uint32) {
+		taker := t.nodes[leader]
+		a.stamp++
+		a.marks[taker] = a.stamp
+		for _, i := range members {
+			for _, giver := range t.givers[t.first[i]:t.first[i+1]] {
+				if giver = t.nodes[t.leader[giver]]; !a.marked(giver) {
+					a.marks[giver], between = a.stamp, append(between, contact{taker: taker, giver: giver})
+				}
+			}
+			if i != leader {
+				within = append(within, contact{taker: t.nodes[i], giver: taker})
+			}
+		}
 	})
+	between = append(between, within...)
+	a.between, a.within = between, within
+	return between
+}
+
+// leaderOf goes by the last condense.
+func (a *arcs) leaderOf(node uint32) uint32 {
+	t := &a.tie
+	if i := t.place[node]; int(i) < len(t.nodes) && t.nodes[i] == node {
+		return t.nodes[t.leader[i]]
+	}
+	return node
 }

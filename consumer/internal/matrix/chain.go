@@ -18,13 +18,27 @@ func (t *tie) link() {
 }
 
 // closure emits ops after which rows[i] holds the rows of all that node i
-// reaches inside the tie. Tarjan's algorithm finishes each strong component after
-// those that it takes from, which is the order needed.
+// reaches inside the tie.
 func (t *tie) closure(c *compiler, rows []uint32) {
 	if !c.Directed {
 		t.components(c, rows)
 		return
 	}
+	t.strongComponents(func(leader uint32, members []uint32) {
+		for _, i := range members {
+			for _, giver := range t.givers[t.first[i]:t.first[i+1]] {
+				if t.leader[giver] != leader {
+					c.into(rows[leader], rows[giver])
+				}
+			}
+		}
+		spread(c, rows, members)
+	})
+}
+
+// strongComponents is Tarjan's algorithm. It passes visit each strong component after
+// those that it takes from, with its leader as the first member.
+func (t *tie) strongComponents(visit func(leader uint32, members []uint32)) {
 	t.link()
 	n := len(t.nodes)
 	t.order, t.low, t.leader = zeroed(t.order, n), zeroed(t.low, n), zeroed(t.leader, n)
@@ -42,7 +56,7 @@ func (t *tie) closure(c *compiler, rows []uint32) {
 			i := t.calls[len(t.calls)-1]
 			if t.next[i] == t.first[i] {
 				if t.calls = t.calls[:len(t.calls)-1]; t.low[i] == t.order[i] {
-					t.finish(c, rows, i)
+					visit(i, t.finish(i))
 				}
 				continue
 			}
@@ -59,25 +73,18 @@ func (t *tie) closure(c *compiler, rows []uint32) {
 	}
 }
 
-// finish gathers a strong component in its leader's row, and hands that back.
-func (t *tie) finish(c *compiler, rows []uint32, leader uint32) {
+// finish takes a strong component off the stack.
+func (t *tie) finish(leader uint32) (members []uint32) {
 	at := len(t.stack) - 1
 	for t.stack[at] != leader {
 		at--
 	}
-	members := t.stack[at:]
+	members = t.stack[at:]
 	t.stack = t.stack[:at]
 	for _, i := range members {
 		t.leader[i] = leader
 	}
-	for _, i := range members {
-		for _, giver := range t.givers[t.first[i]:t.first[i+1]] {
-			if t.leader[giver] != leader {
-				c.into(rows[leader], rows[giver])
-			}
-		}
-	}
-	spread(c, rows, members)
+	return members
 }
 
 // spread gives each member's row the union of them all.
