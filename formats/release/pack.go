@@ -18,7 +18,7 @@ func (m *Manifest) validKind() bool {
 	if m.Kind == formats.Instants {
 		return m.Stride == 0
 	}
-	return m.Kind.Words() != "" && m.Stride >= leastStride && m.Stride <= mostStride && !(m.Kind.Grouped() && m.Directed) &&
+	return m.Kind.Words() != "" && m.Stride >= leastStride && m.Stride <= mostStride && (!m.Kind.Grouped() || !m.Directed) &&
 		m.Protection.Level == Pseudonymised && m.Sealed == nil
 }
 

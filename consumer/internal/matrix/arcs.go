@@ -117,7 +117,8 @@ func (a *arcs) boilDown(contacts []contact, from, until uint32) {
 	for _, e := range contacts {
 		if e.from >= until {
 			break
-		} else if e.from < from && e.until >= until {
+		}
+		if e.from < from && e.until >= until {
 			a.instant = append(a.instant, a.event(e))
 		} else if e.until > from {
 			passing = append(passing, e)
