@@ -129,7 +129,7 @@ func TestNoRowOfAnyKindSwaysOthers(t *testing.T) {
 			}
 			text := k.head + strings.Join(changed, "")
 			events, alsoFixed, err := k.others(t, text)
-			if err != nil || count > 1 && !(fixed && alsoFixed) {
+			if err != nil || count > 1 && (!fixed || !alsoFixed) {
 				continue
 			}
 			if compared, declared = compared+1, declared+min(count-1, 1); !slices.Equal(events, base) {

@@ -107,6 +107,7 @@ func TestHeadersAreShownOnlyIfSure(t *testing.T) {
 		"by flag":     {text: lines("x1,größe,z|a,b,1"), options: Options{Source: "x1", Target: "größe", Time: "z"}, says: "target = column 2 (größe)"},
 		"may be data": {text: lines("ann,bob,soon|cy,di,1|di,ed,2"), says: "source = column 1, target = column 2, time = column 3,"},
 		"told so":     {text: lines("ann,bob,0|cy,di,1|di,ed,2"), options: Options{Header: "yes"}, says: "source = column 1, target = column 2, time = column 3,"},
+		"a matrix":    {text: lines("date,ann,bob,cy|2024-01-01,1,2,1|2024-01-02,2,1,2"), stops: "among column 2, column 3, column 4)"},
 		"an escape":   {text: lines("from\x1b[2J,to,time|a,b,1"), says: "source = column 1, target = column 2 (to)"},
 	})
 }

@@ -21,6 +21,14 @@ func (b *parsed) addFields(line int, fields [][]byte) {
 		}
 		return
 	}
+	if f.simple && f.separator == 0 {
+		u, plainSource := b.readPlainID(table.Cell(fields, f.Columns[table.Source]))
+		if v, plainTarget := b.readPlainID(table.Cell(fields, f.Columns[table.Target])); plainSource && plainTarget {
+			b.note(line, &start)
+			b.addEvent(u, v, &start, &end)
+			return
+		}
+	}
 	for role := range b.codes {
 		if err = b.readRole(fields, role); err != nil {
 			b.reject(line, f.subject(role), err)

@@ -12,6 +12,52 @@ import (
 	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
 
+// What the bytes of an ID show.
+const (
+	notDigit = 1 << iota
+	needsCare
+	atSign
+	besideAddress
+)
+
+var byteClasses = func() (classes [256]uint8) {
+	for c := range classes {
+		switch {
+		case c < ' ' || c >= utf8.RuneSelf:
+			classes[c] = needsCare
+		case c == '@':
+			classes[c] = notDigit | atSign
+		case c == '\'' || table.PartsAddresses(byte(c)):
+			classes[c] = notDigit | besideAddress
+		case c < '0' || c > '9':
+			classes[c] = notDigit
+		}
+	}
+	return classes
+}()
+
+// readPlainID is the short way to the code of one ID in ASCII, as most are. It turns
+// down every cell that may be a list, need cleaning or be bad.
+func (b *parsed) readPlainID(id []byte) (code uint32, ok bool) {
+	var class uint8
+	for _, c := range id {
+		class |= byteClasses[c]
+	}
+	if len(id) == 0 || class&needsCare != 0 || class&besideAddress != 0 && (class&atSign != 0 || id[0] == ' ' || id[len(id)-1] == ' ') {
+		return 0, false
+	}
+	if class != 0 && b.file.options.FoldCase {
+		return 0, false
+	}
+	if class != 0 && b.file.NumericIDs {
+		var err error
+		if id, err = b.readNumericID(id); err != nil {
+			return 0, false
+		}
+	}
+	return b.names.Code(id), true
+}
+
 // readID returns an ID in its one spelling.
 func (b *parsed) readID(id []byte) ([]byte, error) {
 	f := b.file

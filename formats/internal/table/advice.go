@@ -15,7 +15,8 @@ func (s *sample) advise(l *Layout, times *column) {
 	}
 	name := func(c *column) string { return nameColumn(c.index, l.shown) }
 	source, target := s.column(l.Columns[Source]), s.column(l.Columns[Target])
-	unused := keep(s.open(l.Columns), func(c *column) bool { return !slices.Contains(l.Used(), c.index) })
+	used := l.Used()
+	unused := keep(s.open(l.Columns), func(c *column) bool { return !slices.Contains(used, c.index) })
 	if s.Wanted[Time] != "" && len(l.Of(Time)) == 1 && !times.isDate() {
 		if parts := s.timeInParts(l.Columns, times); parts != nil {
 			warn("part-of-time", "%s seems to be only a part of the time: if so, give --time %s", name(times), spell(parts))
@@ -44,7 +45,7 @@ func (s *sample) advise(l *Layout, times *column) {
 	}
 	switch shared := keep([]*column{source, target}, func(c *column) bool { return c.label.isShared() }); {
 	case s.TwoMode:
-	case len(shared) == 1 && !(source.isText() && overlaps(source, target)):
+	case len(shared) == 1 && (!source.isText() || !overlaps(source, target)):
 		warn("place-as-node", "%s looks like a meeting or a place, and is read as a node that passes on at any later time: "+
 			"give --source %d --group %d if only those who are there together meet", name(shared[0]), source.index+target.index-shared[0].index+1, shared[0].index+1)
 	case s.bipartite || areTwoKinds(source, target):

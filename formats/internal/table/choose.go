@@ -166,7 +166,8 @@ func (s *sample) isLoose(pair [2]int, c choice) bool {
 	c[Source], c[Target] = pair[0], pair[1]
 	nodes := keep(s.open(c), func(o *column) bool { return o.canBeID() && o.label.isNode() && !o.numbersRows() })
 	better := slices.ContainsFunc(nodes, func(o *column) bool { return o.isText() && (overlaps(o, a) || overlaps(o, b)) })
-	return !a.canBeID() || !b.canBeID() || better && !overlaps(a, b) || len(nodes) >= 2 && !(a.label.isNode() && b.label.isNode() && areKin(a, b))
+	sound := a.label.isNode() && b.label.isNode() && areKin(a, b)
+	return !a.canBeID() || !b.canBeID() || better && !overlaps(a, b) || len(nodes) >= 2 && !sound
 }
 
 // byOneName takes a column such as target_id that is named for its role, though

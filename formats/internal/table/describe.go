@@ -71,6 +71,21 @@ func nameColumn(column int, shown []string) string {
 // shownNames returns the header if messages may repeat it, which they must not if
 // it could be a faulty row of IDs.
 func (s *sample) shownNames() []string {
+	shown := s.sureHeader()
+	// A table with a column of numbers for each person has IDs in its header.
+	strange := 0
+	for i, l := range s.labels[:min(len(shown), maxNamed)] {
+		if len(l) > 0 && !slices.ContainsFunc(l, func(word string) bool { return len(word) > 2 && isKnown(word) || idWords.has(word) }) && s.column(i).isNumber() {
+			strange++
+		}
+	}
+	if strange >= Roles && len(namedPairs(s.labels)) == 0 && len(s.wantedNames(s.names)) == 0 {
+		return nil
+	}
+	return shown
+}
+
+func (s *sample) sureHeader() []string {
 	if s.Typed {
 		return s.names
 	}

@@ -5,7 +5,6 @@ import (
 	"slices"
 )
 
-// parting marks the bytes that cannot be in a bare mail address.
 var parting = func() (marks [256]bool) {
 	for _, c := range []byte(" \t\r\n,;|<>()[]{}\"") {
 		marks[c] = true
@@ -13,13 +12,16 @@ var parting = func() (marks [256]bool) {
 	return marks
 }()
 
+// PartsAddresses reports whether c cannot be in a bare mail address.
+func PartsAddresses(c byte) bool { return parting[c] }
+
 // Addresses appends the recipients in a list of mail addresses, without their
 // display names. ok is false, and nothing is added, if cell is anything else.
 func Addresses(items [][]byte, cell []byte) (_ [][]byte, ok bool) {
 	if bytes.IndexByte(cell, '@') < 0 {
 		return items, false
 	}
-	if !slices.ContainsFunc(cell, func(c byte) bool { return parting[c] }) {
+	if !slices.ContainsFunc(cell, PartsAddresses) {
 		if !isAddress(cell) {
 			return items, false
 		}
