@@ -33,7 +33,7 @@ func FuzzPlainRows(f *testing.F) {
 		if variant/4%5 == 3 {
 			file.Ending, file.parts[table.End] = table.Ending(variant/20%4), []table.Part{{Column: 3}}
 			if file.Ending != table.Instant {
-				file.used = append(file.used, 3)
+				file.used, file.simple = append(file.used, 3), false
 			}
 		}
 		parse := func(p *textParser) string {

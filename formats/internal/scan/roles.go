@@ -47,11 +47,7 @@ func (b *parsed) splitList(cell []byte, role int) (ok bool) {
 	f := b.file
 	switch {
 	case table.IsList(cell):
-		for item := range table.ListItems(cell) {
-			if b.items, ok = table.Addresses(b.items, item); !ok {
-				b.items = append(b.items, item)
-			}
-		}
+		b.splitArray(cell)
 		return true
 	case f.keepsLists || len(cell) == 0 || f.Grouped && role == table.Target:
 		return false
@@ -62,6 +58,15 @@ func (b *parsed) splitList(cell []byte, role int) (ok bool) {
 	}
 	b.items = table.SplitItems(b.items[:before], cell, f.separator)
 	return true
+}
+
+func (b *parsed) splitArray(cell []byte) {
+	for item := range table.ListItems(cell) {
+		var ok bool
+		if b.items, ok = table.Addresses(b.items, item); !ok {
+			b.items = append(b.items, item)
+		}
+	}
 }
 
 // listsInEach reports whether the columns of a target are lists such as To and Cc,
