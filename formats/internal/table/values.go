@@ -54,7 +54,7 @@ func (s *sample) findPair(c *choice) error {
 	if given := slices.Index(c[:Time], max(c[Source], c[Target])); c[given] >= 0 {
 		return notEvents("it has a %s, but no column that can be the %s: name it with %s", s.Name(given), s.Name(1-given), s.Flag(1-given))
 	}
-	if len(ids) > 2 && !ids[0].label.isGeneric() && ids[0].numbersRows() && (timeFixed || len(open) > 3) && areKin(ids[1], ids[2]) && !(ids[0].isText() && areKin(ids[0], ids[1])) {
+	if len(ids) > 2 && !ids[0].label.isGeneric() && ids[0].numbersRows() && (timeFixed || len(open) > 3) && areKin(ids[1], ids[2]) && (!ids[0].isText() || !areKin(ids[0], ids[1])) {
 		ids = ids[1:]
 	}
 	if len(ids) < 2 {

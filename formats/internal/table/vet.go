@@ -49,7 +49,7 @@ func hasRival(a, b *column, others []*column, kin, named bool) bool {
 	nodes := 0
 	for _, o := range others {
 		switch {
-		case o.label.isShared() && !(a.label.isShared() && b.label.isShared()) || o.numbersRows():
+		case o.label.isShared() && (!a.label.isShared() || !b.label.isShared()) || o.numbersRows():
 		case !kin && !named, (areKin(o, a) || areKin(o, b)) && (o.isText() || !named || o.label.isNode()):
 			return true
 		case o.label.isNode():
