@@ -22,7 +22,7 @@ const testDelta = 1e-6
 // Each case fails by chance at most once in a million runs.
 func TestSoundMechanismsPass(t *testing.T) {
 	for _, options := range []DPOptions{
-		{Mechanism: privacy.Synthetic, Epsilon: 0.25, Runs: 100, Unit: privacy.UnitPerson},
+		{Mechanism: privacy.Synthetic, Epsilon: 0.25, Runs: 100, Unit: privacy.UnitPerson, Directed: true},
 		{Mechanism: privacy.Synthetic, Epsilon: 1, Runs: 400},
 		{Mechanism: privacy.Synthetic, Epsilon: 1, Runs: 400, Directed: true},
 		{Mechanism: privacy.Select, Epsilon: 1, Delta: testDelta, Runs: 4000},
@@ -125,5 +125,13 @@ func TestATestThatCannotFailIsRefused(t *testing.T) {
 		if _, err := RunDP(t.Context(), options); !errors.Is(err, ErrOption) {
 			t.Errorf("%+v: %v", options, err)
 		}
+	}
+}
+
+func TestAPersonWhoShowsInTheNetworkIsCaught(t *testing.T) {
+	claim := privacy.Guarantee{Mechanism: privacy.Synthetic, Unit: privacy.UnitPerson, Epsilon: 1}
+	leaky := withRawNodeCount(syntheticWith(func() noise.Sampler { return noise.System() }))
+	if r, err := attackNetwork(t.Context(), claim, distinguish.Target{Mechanism: leaky, Epsilon: 1, Runs: defaultRuns}); err != nil || r.Epsilon <= 1 {
+		t.Errorf("%+v, %v", r, err)
 	}
 }

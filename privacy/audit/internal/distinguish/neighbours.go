@@ -91,7 +91,7 @@ func ByOnePair() []Neighbours {
 }
 
 // ByOnePerson returns networks that differ by one person with all their events.
-func ByOnePerson() []Neighbours { return people(8, lastTick) }
+func ByOnePerson() []Neighbours { return people(4, lastTick) }
 
 // people returns the three ways for one person to matter most, with hubs of so many partners.
 func people(partners int, last int64) []Neighbours {
