@@ -55,6 +55,8 @@ type Total struct {
 	Unit string
 	// Unbounded says that there is no guarantee at all, whatever the sums are.
 	Unbounded bool
+	// Doubled says that releases which protect a person count twice, because Unit is less.
+	Doubled bool
 }
 
 // Total adds up the entries. It sums their decimals exactly, so that ten
@@ -79,6 +81,7 @@ func (l *Ledger) Total() Total {
 		// To change a pair or an event is to remove one of its people and add them
 		// back changed: two steps, which cost 2ε and (1 + e^ε)δ.
 		if e.strength() == personStrength && weakest < personStrength {
+			total.Doubled = true
 			epsilon.Add(epsilon, noise.Decimal(e.Epsilon))
 			delta.Add(delta, noise.Decimal(e.secondDelta()))
 		}

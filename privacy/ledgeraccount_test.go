@@ -78,12 +78,12 @@ func TestTotalIsForTheWeakestUnit(t *testing.T) {
 		want    Total
 	}{
 		{[]Entry{person, person}, Total{Epsilon: 2, Delta: 2e-9, Unit: UnitPerson}},
-		{[]Entry{person, loss(UnitPair, 0.5, 0)}, Total{Epsilon: 2.5, Delta: both, Unit: UnitPair}},
-		{[]Entry{loss(UnitEvent, 1, 0), person, loss(UnitPair, 1, 0)}, Total{Epsilon: 4, Delta: both, Unit: UnitEvent}},
-		{[]Entry{loss(UnitPerson, 1000, 0), loss(UnitPerson, 1000, 0.5), loss(UnitPair, 1, 0)}, Total{Epsilon: 4001, Delta: 1.5, Unit: UnitPair}},
+		{[]Entry{person, loss(UnitPair, 0.5, 0)}, Total{Epsilon: 2.5, Delta: both, Unit: UnitPair, Doubled: true}},
+		{[]Entry{loss(UnitEvent, 1, 0), person, loss(UnitPair, 1, 0)}, Total{Epsilon: 4, Delta: both, Unit: UnitEvent, Doubled: true}},
+		{[]Entry{loss(UnitPerson, 1000, 0), loss(UnitPerson, 1000, 0.5), loss(UnitPair, 1, 0)}, Total{Epsilon: 4001, Delta: 1.5, Unit: UnitPair, Doubled: true}},
 	} {
 		got := (&Ledger{Entries: c.entries}).Total()
-		if got.Epsilon != c.want.Epsilon || got.Unit != c.want.Unit || !(got.Delta >= c.want.Delta && got.Delta <= c.want.Delta*(1+1e-9)) {
+		if got.Epsilon != c.want.Epsilon || got.Unit != c.want.Unit || got.Doubled != c.want.Doubled || !(got.Delta >= c.want.Delta && got.Delta <= c.want.Delta*(1+1e-9)) {
 			t.Errorf("got %+v, want %+v", got, c.want)
 		}
 	}

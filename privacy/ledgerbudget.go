@@ -71,6 +71,10 @@ func (l *Ledger) belowUnit() bool {
 
 func (l *Ledger) refuse(entry Entry) error {
 	next := Ledger{Entries: append(slices.Clip(l.Entries), entry)}
+	doubled := ""
+	if next.Total().Doubled {
+		doubled = ", since a release that protects a person counts twice beside one that protects less"
+	}
 	switch limits, before, after := l.Limits(), l.Total(), next.Total(); {
 	case !l.capped():
 	case entry.Mechanism == None:
@@ -82,7 +86,7 @@ func (l *Ledger) refuse(entry Entry) error {
 	case limits.Unit == UnitPerson && entry.strength() < personStrength:
 		return fmt.Errorf("this key's budget demands that a whole person is protected, and the release protects only %s: give --protect person, or lift the demand with --budget-unit event", entry.Unit)
 	case after.Unbounded || limits.Epsilon > 0 && after.Epsilon > limits.Epsilon:
-		return fmt.Errorf("this key has spent ε = %v of %v, and the release would make it %v: lower --epsilon, or raise --budget", before.Epsilon, limits.Epsilon, after.Epsilon)
+		return fmt.Errorf("this key has spent ε = %v of %v, and the release would make it %v%s: lower --epsilon, or raise --budget", before.Epsilon, limits.Epsilon, after.Epsilon, doubled)
 	case after.Delta > limits.Delta:
 		return fmt.Errorf("this key has spent δ = %v of %v, and the release would make it %v: lower --delta, or raise --budget-delta", before.Delta, limits.Delta, after.Delta)
 	}

@@ -21,11 +21,12 @@ type spentSummary struct {
 	Budget      float64 `json:"budget,omitempty"`
 	BudgetDelta float64 `json:"budget_delta,omitempty"`
 	BudgetUnit  string  `json:"budget_unit,omitempty"`
+	doubled     bool
 }
 
 func summarizeSpent(ledger *privacy.Ledger) spentSummary {
 	total, limits := ledger.Total(), ledger.Limits()
-	return spentSummary{total.Epsilon, total.Delta, total.Unit, total.Unbounded, limits.Epsilon, limits.Delta, limits.Unit}
+	return spentSummary{total.Epsilon, total.Delta, total.Unit, total.Unbounded, limits.Epsilon, limits.Delta, limits.Unit, total.Doubled}
 }
 
 func (s spentSummary) write(w io.Writer) {
@@ -36,6 +37,9 @@ func (s spentSummary) write(w io.Writer) {
 		fmt.Fprint(w, "Spent under this key: nothing.")
 	default:
 		fmt.Fprintf(w, "Spent under this key: ε = %g, δ = %g, for %s.", s.Epsilon, s.Delta, shown(s.Unit))
+	}
+	if s.doubled && !s.Unbounded {
+		fmt.Fprint(w, " A release that protects a person counts twice beside one that protects less.")
 	}
 	if s.Delta >= 1 && !s.Unbounded {
 		fmt.Fprint(w, " A δ of 1 or more guarantees nothing.")

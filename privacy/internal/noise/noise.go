@@ -18,7 +18,7 @@ type Sampler interface {
 	Laplace(rate Rate) int64
 	// Bernoulli returns true with probability p.
 	Bernoulli(p Probability) bool
-	// Uint64 returns uniform bits, for choices that no guarantee depends on.
+	// Uint64 returns uniform bits. [Range] needs them to be exactly so.
 	Uint64() uint64
 }
 

@@ -12,7 +12,7 @@ type Rate uint64
 // One is the Rate of ε = 1.
 const One Rate = 1 << 48
 
-// MinEpsilon is the least ε of which every share is still a positive Rate.
+// MinEpsilon is the least ε that is accepted. Shares of a smaller one would round to no Rate at all.
 const MinEpsilon = 1e-9
 
 // maxRate is far past the point where noise is all but certain to be zero.

@@ -14,6 +14,7 @@ import (
 // Their proofs rest on one fact. Which of two events comes first depends on those two alone,
 // and so it is for two pairs and their own events. Removing a person therefore
 // takes entries out of each list, and leaves the others as they are, in the same order.
+// For that, an event keeps the direction of its row even in an undirected network.
 type Log struct {
 	nodes  int
 	events []Event // by time, without self-loops
@@ -67,7 +68,7 @@ func logWindow(ctx context.Context, raw *formats.Network, w window.Window) (*Log
 	return NewLog(lucks, events), nil
 }
 
-// NewLog takes over the events of nodes that have these random numbers.
+// NewLog takes over the events of nodes that have these lucks. Each must depend on its own node alone.
 func NewLog(lucks []uint64, events []Event) *Log {
 	l := &Log{nodes: len(lucks)}
 	slices.SortFunc(events, func(a, b Event) int {

@@ -33,7 +33,8 @@ func personMeterOf(private *Log, epsilon float64, sampler noise.Sampler) *Person
 	return &PersonMeter{log: private, budget: noise.RateOf(epsilon), perturb: func(counts []int64, rate noise.Rate) []int64 {
 		noisy := noise.Range(sampler, rate, len(counts))
 		for i, count := range counts {
-			// The clamp hides the sampler's own, whose place would depend on count.
+			// The clamp hides the sampler's own, whose place would depend on count. A scaled
+			// count is far below it, since each of at most 2³² nodes adds less than personUnit.
 			noisy[i] = min(max(count+noisy[i], -noise.Limit/2), noise.Limit/2)
 		}
 		return noisy

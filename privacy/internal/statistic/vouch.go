@@ -15,13 +15,21 @@ type Tally struct {
 func (t Tally) Of(synthetic *Log) []float64 { return inUnits(t.count(synthetic), 1) }
 
 // A Cap limits what one person adds to a tally. A node is counted at most Times times, each time
-// on the word of a partner, and vouches for at most Vouches others. Both are from 1 to [MaxCap].
+// on the word of a partner, and vouches for at most Vouches others. Each counts as the nearest number from 1 to [MaxCap].
 type Cap struct{ Times, Vouches int }
 
-// MaxCap is small enough for a [PersonMeter] to scale any count in an int64.
+// MaxCap keeps a bound well below personUnit, so that scaling by their whole quotient wastes little.
 const MaxCap = 1 << 16
 
-func (c Cap) bound() int64 { return int64(c.Times + c.Vouches) }
+// room holds whatever the cap is, so that no proof rests on the code that chose it.
+func (c Cap) room() (times, vouches int32) {
+	return int32(min(max(c.Times, 1), MaxCap)), int32(min(max(c.Vouches, 1), MaxCap))
+}
+
+func (c Cap) bound() int64 {
+	times, vouches := c.room()
+	return int64(times + vouches)
+}
 
 // A vouching goes through a list of claims, each that a node be counted on the word of a partner.
 // It grants one if both still have room.
@@ -44,7 +52,8 @@ type vouching struct {
 }
 
 func (c Cap) start(l *Log) *vouching {
-	return &vouching{times: slices.Repeat([]int32{int32(c.Times)}, l.nodes), vouches: slices.Repeat([]int32{int32(c.Vouches)}, l.nodes)}
+	times, vouches := c.room()
+	return &vouching{times: slices.Repeat([]int32{times}, l.nodes), vouches: slices.Repeat([]int32{vouches}, l.nodes)}
 }
 
 func (v *vouching) claim(node, partner uint32) (granted bool) {

@@ -76,7 +76,7 @@ func TestRemovingAnyPersonKeepsEveryBoundAndSomeReachIt(t *testing.T) {
 	if testing.Short() {
 		trials = 240
 	}
-	caps, reached := []Cap{{1, 1}, {2, 1}, {1, 3}, {2, 2}, {3, 5}, {8, 2}}, map[string]bool{}
+	caps, reached := []Cap{{1, 1}, {2, 1}, {1, 3}, {2, 2}, {3, 5}, {8, 2}, {3, -1}}, map[string]bool{}
 	for trial := range trials {
 		list, nodes := randomCrowd(random)
 		c, w := caps[trial%len(caps)], windows[trial%len(windows)]

@@ -33,7 +33,7 @@ func sizesOf(t *testing.T, n *formats.Network, directed bool, wait int64) consum
 // ask makes one seeded release at ε = 1, and holds it to the limits.
 func ask(t *testing.T, raw *formats.Network, w window.Window, questions ...question) {
 	t.Helper()
-	out, _ := run(t, raw, w, 1, 1)
+	out, _ := run(t, Run, raw, w, 1, 1)
 	for _, q := range questions {
 		truth := sizesOf(t, raw, w.Directed, q.wait)
 		got := sizesOf(t, out.Network, w.Directed, q.wait/w.Tick.Floor())

@@ -13,9 +13,9 @@ type census struct {
 	window  window.Window
 	surveys int
 	// roughNodes is about the number of nodes, or 0 if the noise hid them.
-	roughNodes float64
-	counts     []partnerCount
-	outline    outline
+	roughNodes, signal float64
+	counts             []partnerCount
+	outline            outline
 	// The rough curves only find the cuts of the fine ones, and help with the clock.
 	rough, fine           [2]curve
 	vouches               int     // of the fine curves
@@ -36,6 +36,15 @@ type partnerCount struct {
 	value, deviation float64
 	survey           int  // those of one survey share a part of their noise
 	timed            bool // it went through the events by time, and so counts a few more
+	// drawn is how many times the web's figure a drawn network had, or 0 before any was drawn.
+	drawn float64
+}
+
+func (p partnerCount) tally() statistic.Tally {
+	if p.timed {
+		return allArrivals(p.Vouches)
+	}
+	return statistic.Partners(p.Cap, statistic.Bond{})
 }
 
 // A request gathers the tallies of one survey, and says where each result goes.
@@ -56,9 +65,9 @@ func (c *census) survey(meter *statistic.PersonMeter, share float64, r request) 
 }
 
 func (c *census) askPartners(r *request, limit statistic.Cap) {
-	limit.Vouches = min(limit.Vouches, statistic.MaxCap)
+	limit.Vouches = min(limit.Vouches, statistic.MaxCap) // as the tally takes it
 	r.add(statistic.Partners(limit, statistic.Bond{}), func(count statistic.Count) {
-		c.counts = append(c.counts, partnerCount{limit, count.Values[0], count.Deviation, c.surveys, false})
+		c.counts = append(c.counts, partnerCount{Cap: limit, value: count.Values[0], deviation: count.Deviation, survey: c.surveys})
 	})
 }
 
@@ -67,6 +76,7 @@ func (c *census) askPartners(r *request, limit statistic.Cap) {
 const (
 	lastingSignal = 400   // how many pairs last
 	degreeSignal  = 900   // a second point of the degrees, and the timing that waiting limits need
+	trialSignal   = 3000  // counts that are more precise than the web
 	timingSignal  = 5000  // five scales of time instead of three
 	aloneSignal   = 6000  // nodes with only self-loops
 	ladderSignal  = 12000 // four points of the degrees
@@ -98,6 +108,7 @@ func takeCensus(meter *statistic.PersonMeter, w window.Window) *census {
 		return c
 	}
 	signal := c.roughNodes * meter.Epsilon()
+	c.signal = signal
 	c.countPartners(meter, signal)
 	c.findTimes(meter, signal)
 	c.explain()
@@ -161,6 +172,10 @@ func (c *census) countPartners(meter *statistic.PersonMeter, signal float64) {
 	for _, times := range ladder {
 		c.askPartners(&r, statistic.Cap{Times: times, Vouches: int(max(top*ladderVouches*math.Pow(float64(times), growth), 1.5*float64(times)))})
 	}
+	if signal > trialSignal {
+		// With few vouches there is little noise, but only a trial draw can tell what these mean.
+		c.askPartners(&r, statistic.Cap{Times: 16, Vouches: 16})
+	}
 	c.survey(meter, shapeShare, r)
 }
 
@@ -207,7 +222,7 @@ func (c *census) countHabits(meter *statistic.PersonMeter, s shape, signal float
 		for i := range blocks {
 			if block := math.Round(shortest * math.Pow(span/8/shortest, float64(i)/float64(blocks-1))); i == 0 || span/8 > shortest {
 				visits := int(min(float64(2*times), span/block/2+2))
-				r.add(statistic.Visits(statistic.Cap{Times: visits, Vouches: max(min(pairs.Vouches*visits/times, statistic.MaxCap), 1)}, block), keep)
+				r.add(statistic.Visits(statistic.Cap{Times: visits, Vouches: pairs.Vouches * visits / times}, block), keep)
 			}
 		}
 		c.shortestWait = 2 * shortest

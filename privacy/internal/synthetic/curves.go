@@ -41,7 +41,7 @@ func (c *census) askCurves(r *request, curves *[2]curve, sides [2]statistic.Side
 	}
 	r.add(allArrivals(vouches), func(count statistic.Count) {
 		curves[arriving].total, curves[departing].total = count.Values[0], count.Values[0]
-		c.counts = append(c.counts, partnerCount{statistic.Cap{Times: 1, Vouches: vouches}, count.Values[0], count.Deviation, c.surveys, true})
+		c.counts = append(c.counts, partnerCount{Cap: statistic.Cap{Times: 1, Vouches: vouches}, value: count.Values[0], deviation: count.Deviation, survey: c.surveys, timed: true})
 	})
 }
 
@@ -99,7 +99,7 @@ func (c *census) followTimes(meter *statistic.PersonMeter, s shape, signal, shar
 	for _, plan := range returnPlans {
 		if signal > plan.signal {
 			block := math.Ceil(c.clock().span / plan.blocks)
-			r.add(statistic.Visits(statistic.Cap{Times: plan.times, Vouches: min(plan.times*c.vouches, statistic.MaxCap)}, block), func(count statistic.Count) {
+			r.add(statistic.Visits(statistic.Cap{Times: plan.times, Vouches: plan.times * c.vouches}, block), func(count statistic.Count) {
 				c.returns = append(c.returns, returns{count, block, plan.times})
 			})
 		}
@@ -141,9 +141,6 @@ func (c *census) correctFine() {
 func (c *census) cutsFor(way, count int) []float64 {
 	const own = 0.6
 	all := c.clock()
-	if c.rough[way].cuts == nil {
-		return all.cuts(count)
-	}
 	along, advances := c.rough[way].along(way, c.steps()), make([]float64, len(all.times)-1)
 	for i := range advances {
 		advances[i] = own*(along.read(all.times[i+1])-along.read(all.times[i])) + (1-own)*(all.readings[i+1]-all.readings[i])
@@ -198,10 +195,7 @@ func (c curve) along(way int, steps float64) clock {
 // clock guesses when pairs are active: where nodes arrive and depart, and while they are present.
 func (c *census) clock() clock {
 	const presence = 6 // a node that stays throughout has so many pairs between its first and its last
-	curves := c.rough
-	if c.fine[arriving].Values != nil && !c.window.Directed {
-		curves = c.joined()
-	}
+	curves := c.plainCurves()
 	if curves[arriving].Values == nil {
 		return newClock([]float64{0, c.steps()}, []float64{1})
 	}
@@ -216,6 +210,14 @@ func (c *census) clock() clock {
 		advances[i] = first.read(to) - first.read(from) + last.read(to) - last.read(from) + presence*present*min((to-from)/span, 1)
 	}
 	return newClock(edges, advances)
+}
+
+// plainCurves returns the best curves so far of first and last times, on either side of an event.
+func (c *census) plainCurves() [2]curve {
+	if c.fine[arriving].Values != nil && !c.window.Directed {
+		return c.joined()
+	}
+	return c.rough
 }
 
 // joined returns the fine curves, with those cuts of the rough ones that lie beyond theirs.

@@ -27,8 +27,9 @@ type Model struct {
 	// A reading is empty if the network is too small for it to tell anything.
 	mixing, bursts, repeats, pauses, relays, cycles, triangles, access, haste, strengths statistic.Reading
 	// census is set if a whole person is protected. Only the degrees, the clock and mixing are then set, by inference from it.
-	census *census
-	tables []table
+	census   *census
+	stayOdds float64 // see [earnedStay]
+	tables   []table
 }
 
 // A plan says what a statistic gets. Its share is of the budget that the degrees leave. It is

@@ -82,12 +82,17 @@ func (c *census) gaps(s shape, shared []float64) (gaps []float64) {
 func (w web) expect(count partnerCount) (expected, slop float64) {
 	const (
 		early                = 0.07 // hubs meet their leaves before they are full, so time order leaves out fewer
-		slopAll, slopLeftOut = 0.01, 0.08
+		slopAll, slopLeftOut = 0.007, 0.06
+		triedSlop            = 0.4 // of that, once a draw has shown most of the gap
 	)
 	expected, whole := w.partners(count.Cap)
 	uncounted := 1 - expected/whole
-	if count.timed {
+	slop = math.Hypot(slopAll, slopLeftOut*uncounted) * max(count.value, 0)
+	switch {
+	case count.drawn > 0:
+		expected, slop = expected*count.drawn, slop*triedSlop
+	case count.timed:
 		expected *= 1 + early*uncounted
 	}
-	return expected, math.Hypot(slopAll, slopLeftOut*uncounted)*max(count.value, 0) + 0.1
+	return expected, slop + 0.1
 }

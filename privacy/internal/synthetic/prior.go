@@ -33,25 +33,10 @@ func (p prior) drawStay(degree int, random *rand.Rand) (stay float64, brief bool
 	return math.Exp2(-min(math.Log2(p.clock.span)+2, 18) * random.Float64() / math.Pow(float64(degree), 0.15)), true
 }
 
-// drawEarnedStay is for a census, which cannot tell the stays of one degree from those of another. In real networks
-// a stay grows about as the degree does, so the classes are of the stay for each partner.
-func (p prior) drawEarnedStay(degree int, random *rand.Rand) (stay float64, class int) {
-	const (
-		octaves = 16  // from all the time to the briefest stay
-		always  = 0.3 // of the nodes are there throughout
-		earning = 1.0 // the power of the degree
-	)
-	if random.Float64() < always {
-		return 1, 0
-	}
-	depth := random.Float64()
-	return min(math.Exp2(-octaves*depth*depth)*math.Pow(float64(degree), earning), 1), 1 + int(depth*(stayClasses-1))
-}
-
 func (p prior) draw(degree int, random *rand.Rand) (n member, stayClass int) {
 	stay, brief, span := 0.0, true, p.clock.span
 	if p.census != nil {
-		stay, stayClass = p.drawEarnedStay(degree, random)
+		stay, stayClass = drawEarnedStay(p.stayOdds, degree, random)
 	} else {
 		stay, brief = p.drawStay(degree, random)
 	}

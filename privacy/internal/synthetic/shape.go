@@ -2,6 +2,7 @@ package synthetic
 
 import (
 	"math"
+	"slices"
 
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
@@ -124,19 +125,21 @@ func (w web) partners(c statistic.Cap) (capped, whole float64) {
 	// For a stub of each band: the chance that its claim has come and found room at the far
 	// end, and that the far end's has.
 	asked, asking := make([]float64, bands), make([]float64, bands)
+	// The chance that a node of each band still has room to be counted, and to vouch, and how fast that raises the two above.
 	wants, gives := make([]float64, bands), make([]float64, bands)
-	room := func(ahead float64) {
-		for i, row := range w.leads {
-			asked[i], asking[i] = asked[i]+ahead*dot(row, gives), asking[i]+ahead*dot(row, wants)
-		}
-	}
+	askedRate, askingRate := slices.Repeat([]float64{1}, bands), slices.Repeat([]float64{1}, bands)
 	const growth = 1.3 // hubs fill up at once, and leaves slowly
 	for at, next := 0.0, math.Pow(growth, -30); at < 1; at, next = next, min(next*growth, next+0.125, 1) {
-		room((next - at) / 2)
+		// Each step goes by the rates at its middle.
+		step := next - at
 		for i, degree := range w.degrees {
-			wants[i], gives[i] = fewerThan(c.Times, degree-1, asked[i]), fewerThan(c.Vouches, degree-1, asking[i])
+			wants[i] = fewerThan(c.Times, degree-1, asked[i]+step/2*askedRate[i])
+			gives[i] = fewerThan(c.Vouches, degree-1, asking[i]+step/2*askingRate[i])
 		}
-		room((next - at) / 2)
+		for i, row := range w.leads {
+			askedRate[i], askingRate[i] = dot(row, gives), dot(row, wants)
+			asked[i], asking[i] = asked[i]+step*askedRate[i], asking[i]+step*askingRate[i]
+		}
 	}
 	for i, degree := range w.degrees {
 		whole += w.stubs[i] / degree * min(degree, float64(c.Times))

@@ -21,6 +21,7 @@ func (c *census) model(s shape) *Model {
 	}
 	m.clock = c.clock()
 	m.chooseBins(0)
+	m.stayOdds = m.fitStayOdds(s.web())
 	if m.classes > 1 {
 		m.mixing = statistic.Reading{Statistic: statistic.Mixing(m.classes, false), Values: s.web().mixing(m), Scale: 3}
 	}
@@ -88,6 +89,28 @@ func (m *Model) timeOn(side statistic.Side, way int, n member, random *rand.Rand
 	return min(max(m.clock.time(first+(last-first)*float64(place)/float64(n.Degree-1)), n.First), n.Last)
 }
 
+// tried returns the model once more, with what a trial draw teaches: a drawn network has not
+// quite the counts of its web, and in a large one that matters more than the noise.
+func (m *Model) tried(ctx context.Context, random *rand.Rand) (*Model, error) {
+	c := m.census
+	if c == nil || c.signal <= trialSignal || m.stubs > wholeStubs {
+		return m, nil
+	}
+	d := m.newDrawer(random, weighRounds/2)
+	d.closure = usualClosure
+	if err := d.fitCensus(ctx, censusRounds, func() {}); err != nil {
+		return nil, err
+	}
+	d.sample(wholeStubs)
+	log, w := d.newTrial(d.draw()).log(), c.outline.likeliest().web()
+	for i, count := range c.counts {
+		expected, _ := w.partners(count.Cap)
+		c.counts[i].drawn = count.tally().Of(log)[0] / expected
+	}
+	c.explain()
+	return c.model(c.outline.likeliest()), nil
+}
+
 // censusRounds is enough where only the mixing has a dial to turn.
 const censusRounds = 4
 
@@ -147,7 +170,7 @@ func (d *drawer) censusMisfit(drawn *trial) (worst float64) {
 		worst = max(worst, min(excess/max(d.stride*sum(got), 1), 1))
 	}
 	for _, count := range d.census.counts {
-		miss([]float64{count.value}, statistic.Partners(count.Cap, statistic.Bond{}).Of(drawn.log()), count.deviation)
+		miss([]float64{count.value}, count.tally().Of(drawn.log()), count.deviation)
 	}
 	for _, fine := range d.census.fine {
 		miss(fine.Values, fine.Of(drawn.log()), fine.Deviation)

@@ -53,6 +53,9 @@ func RunPerson(ctx context.Context, raw *formats.Network, w window.Window, epsil
 // generate fits a network to the readings, and finds its margins.
 func (m *Model) generate(ctx context.Context, sampler noise.Sampler) (out Output, err error) {
 	random := rand.New(rand.NewPCG(sampler.Uint64(), sampler.Uint64()))
+	if m, err = m.tried(ctx, random); err != nil {
+		return out, err
+	}
 	var drawn network
 	out.Margins, out.ExactTimes = m.nodeMargins(random), m.onSteps
 	if len(m.degrees) > 0 {

@@ -45,9 +45,21 @@ func networkOf(t testing.TB, events []formats.Event) *formats.Network {
 	return n
 }
 
-func run(t testing.TB, raw *formats.Network, w window.Window, epsilon float64, seed uint64) (Output, []formats.Event) {
+// A mechanism is [Run] or [RunPerson].
+type mechanism func(context.Context, *formats.Network, window.Window, float64, noise.Sampler) (Output, error)
+
+func forEachUnit(t *testing.T, test func(*testing.T, mechanism)) {
+	for unit, m := range map[string]mechanism{"pair": Run, "person": RunPerson} {
+		t.Run(unit, func(t *testing.T) {
+			t.Parallel()
+			test(t, m)
+		})
+	}
+}
+
+func run(t testing.TB, m mechanism, raw *formats.Network, w window.Window, epsilon float64, seed uint64) (Output, []formats.Event) {
 	t.Helper()
-	out, err := Run(t.Context(), raw, w, epsilon, noise.New(rand.NewPCG(seed, 0)))
+	out, err := m(t.Context(), raw, w, epsilon, noise.New(rand.NewPCG(seed, 0)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -71,14 +83,16 @@ func turnover(nodes, repeats int, random *rand.Rand) (events []formats.Event) {
 	return events
 }
 
-func TestOutputIgnoresRowOrderAndWhatIsOutsideTheWindow(t *testing.T) {
+func TestOutputIgnoresRowOrderAndWhatIsOutsideTheWindow(t *testing.T) { forEachUnit(t, ignoresOrder) }
+
+func ignoresOrder(t *testing.T, m mechanism) {
 	random := rand.New(rand.NewPCG(9, 10))
 	for _, directed := range []bool{false, true} {
-		events := turnover(200, 2, random)
-		want, wantEvents := run(t, networkOf(t, events), within(directed), 4, 1)
+		events := turnover(120, 2, random)
+		want, wantEvents := run(t, m, networkOf(t, events), within(directed), 4, 1)
 		events = append(events, event(398, 399, end+1), event(0, 1, -1))
 		random.Shuffle(len(events), func(i, j int) { events[i], events[j] = events[j], events[i] })
-		got, gotEvents := run(t, networkOf(t, events), within(directed), 4, 1)
+		got, gotEvents := run(t, m, networkOf(t, events), within(directed), 4, 1)
 		if len(gotEvents) == 0 || !slices.Equal(gotEvents, wantEvents) || !reflect.DeepEqual(got.Margins, want.Margins) {
 			t.Errorf("directed = %v: the same noise gave another network", directed)
 		}
@@ -86,10 +100,12 @@ func TestOutputIgnoresRowOrderAndWhatIsOutsideTheWindow(t *testing.T) {
 }
 
 // Noise makes all sorts of models of a tiny network, and each must give a sound one.
-func TestAnyModelGenerates(t *testing.T) {
-	random, trials := rand.New(rand.NewPCG(3, 4)), uint64(280)
+func TestAnyModelGenerates(t *testing.T) { forEachUnit(t, generatesAnything) }
+
+func generatesAnything(t *testing.T, m mechanism) {
+	random, trials := rand.New(rand.NewPCG(3, 4)), uint64(140)
 	if testing.Short() {
-		trials = 28
+		trials = 14
 	}
 	for trial := range trials {
 		nodes, stretch := uint32(2)<<random.IntN(6), []int64{1, 3, 1000, end + end/10}[random.IntN(4)]
@@ -102,7 +118,7 @@ func TestAnyModelGenerates(t *testing.T) {
 		}
 		w, epsilon := within(trial%2 == 0), []float64{1e-9, 0.05, 0.3, 1, 10, 1e3, 1e9}[trial%7]
 		w.Tick, w.To = formats.IntTime([]int64{0, 1, 1000, 2 * end}[random.IntN(4)]), formats.IntTime([]int64{0, end, end, 1 << 60}[random.IntN(4)])
-		out, drawn := run(t, networkOf(t, events), w, epsilon, trial)
+		out, drawn := run(t, m, networkOf(t, events), w, epsilon, trial)
 		named := map[uint32]bool{}
 		for _, e := range drawn {
 			if named[e.U], named[e.V] = true, true; e.T.Floor() < 0 || w.HasTick() && e.T.Floor() > w.TickOf(w.To) {
@@ -112,10 +128,13 @@ func TestAnyModelGenerates(t *testing.T) {
 		if count := len(out.Network.IDs); len(named) != count || count > int(nodes)+5000 || count < out.Margins.NodesLow || count > out.Margins.NodesHigh {
 			t.Fatalf("trial %d: %d nodes became %d, of which %d have events, with the margins %+v", trial, nodes, count, len(named), out.Margins)
 		}
-		for _, m := range out.Margins.Waits {
-			if !(m.Low > 0 && m.Low <= 1 && m.High >= 1 && m.High < 1e3 && m.Ticks > 0) {
-				t.Fatalf("trial %d: a margin is %+v", trial, m)
+		for _, wait := range out.Margins.Waits {
+			if !(wait.Low > 0 && wait.Low <= 1 && wait.High >= 1 && wait.High < 1e3 && wait.Ticks > 0) {
+				t.Fatalf("trial %d: a margin is %+v", trial, wait)
 			}
+		}
+		if m := out.Margins; !(m.Uncounted >= 0 && m.Uncounted <= 1 && m.Misfit >= 0 && m.Misfit <= 1) || m.Unlimited != nil && !(m.Unlimited.Low > 0 && m.Unlimited.High < 1e3) {
+			t.Fatalf("trial %d: the margins are %+v and %+v", trial, m, m.Unlimited)
 		}
 	}
 }
@@ -127,7 +146,7 @@ func TestTiesAreKeptOnlyIfTheyAreReal(t *testing.T) {
 			events[i].T = formats.IntTime(events[i].T.Floor() / 50000 * 50000)
 		}
 		w.Tick = formats.IntTime(50000)
-		if out, _ := run(t, networkOf(t, events), w, 2, 1); out.ExactTimes != tied {
+		if out, _ := run(t, Run, networkOf(t, events), w, 2, 1); out.ExactTimes != tied {
 			t.Errorf("real ties = %v, but exact times = %v", tied, out.ExactTimes)
 		}
 	}
