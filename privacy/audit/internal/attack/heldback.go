@@ -15,8 +15,8 @@ type trial struct {
 	// At about that time the busier one met the bystander, and someone who met the other met
 	// the peer too. Either may be Nobody.
 	bystander, peer uint32
-	period    int32
-	contacts  float64
+	period          int32
+	contacts        float64
 }
 
 // decoyReach is how far to look for a decoy, in stubs or trials.
