@@ -8,7 +8,7 @@ import (
 
 // Passing a change on from taker to taker is cheapest while few contacts are
 // connected. It may go over so many older contacts for each new one, and a few more.
-const revisitsPerContact, spareRevisits = 8, 64
+const revisitsPerContact, spareRevisits = 2, 64
 
 // arcs compiles directed contacts that last. After each step, the taker of every contact
 // that is there holds the row of its giver. Where keeping that up is costly, the steps are
@@ -30,6 +30,18 @@ type arcs struct {
 }
 
 func (c *spanCompiler) lastingArcs(contacts []contact, steps uint32) {
+	// Steps between which no contact ends are as one.
+	merged := make([]uint32, steps+1)
+	for _, e := range contacts {
+		merged[e.until] = 1
+	}
+	for step := range steps {
+		merged[step+1] += merged[step]
+	}
+	for i, e := range contacts {
+		contacts[i].from, contacts[i].until = merged[e.from], merged[e.until]
+	}
+	steps = merged[steps]
 	a := &arcs{spanCompiler: c, steps: steps, heads: make([]uint32, c.nodes), marks: make([]uint64, c.nodes)}
 	a.solve(contacts, 0, steps)
 }
