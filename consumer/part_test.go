@@ -148,7 +148,7 @@ func FuzzPart(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, content []byte) {
 		for i, partner := range partners {
-			result, err := partMerge(t, []*release.Release{nil, r, r}[i], partWithChecksum(content), partner)
+			result, err := partMerge(t, []*release.Release{nil, r, r, nil}[i], partWithChecksum(content), partner)
 			if err == nil && slices.ContainsFunc(result.Sizes, func(size int) bool { return size < 1 || size > len(result.Nodes) }) {
 				t.Errorf("the sizes are %v", result.Sizes)
 			}
