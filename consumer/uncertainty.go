@@ -99,6 +99,8 @@ func (u *Uncertainty) within(low, high float64) Interval {
 func marginOf(m *release.Manifest, wait *formats.Time) (margin release.Margin, unanswerable string) {
 	margins, none := m.Margins, release.Margin{Low: 1, High: 1}
 	switch {
+	case margins.Unlimited == nil && margins.Uncounted > 0:
+		return none, "The network is too small to be measured at this ε, or a few hubs hold nearly all of its nodes, and each person is hidden with all who depend on them."
 	case margins.Unlimited == nil:
 		return none, "The network is too small to be measured at this ε."
 	case wait == nil:

@@ -17,7 +17,7 @@ const (
 	// poorFit is the misfit above which the model has failed to follow the readings.
 	poorFit = 0.2
 	// manyUncounted is the share of the nodes left out by a cap above which that is the main doubt.
-	manyUncounted = 0.35
+	manyUncounted = 0.25
 )
 
 func isSynthetic(m *release.Manifest) bool {
@@ -38,11 +38,15 @@ func doubts(m *release.Manifest, u *consumer.Uncertainty) (all []warning) {
 	case u.Unanswerable != "":
 		add("unanswerable", "This release cannot answer this question. %s Do not use the estimates.", u.Unanswerable)
 	default:
+		causes := "the noise is large for this network, or a few pairs decide how far things spread"
+		if m.Protection.Unit == privacy.UnitPerson {
+			causes += ", or hubs may hold many nodes that the cap on one person left out"
+		}
 		if m.Margins.Uncounted > manyUncounted {
-			add("few-hubs", "A few hubs seem to hold most of the nodes. To protect each hub, the readings left out about %s of the nodes or more, "+
+			add("few-hubs", "A few hubs seem to hold many of the nodes. To protect each hub, the readings left out about %s of the nodes or more, "+
 				"so their number is a guess and the interval is wide. The true answer itself depends on single people.", percent(m.Margins.Uncounted))
 		} else if u.Mean.High > wideInterval*u.Mean.Low {
-			add("wide-interval", "The interval is wide: the noise is large for this network, or a few pairs decide how far things spread. Report the interval, not the estimate.")
+			add("wide-interval", "The interval is wide: %s. Report the interval, not the estimate.", causes)
 		}
 		if m.Margins.Misfit > poorFit {
 			add("poor-fit", "The synthetic network misses a statistic that it was fitted to by %s. The model may not suit this network.", percent(m.Margins.Misfit))

@@ -16,6 +16,7 @@ type census struct {
 	roughNodes, signal float64
 	counts             []partnerCount
 	outline            outline
+	nodeVouches        int // of the best count of the nodes
 	// The rough curves only find the cuts of the fine ones, and help with the clock.
 	rough, fine           [2]curve
 	vouches               int     // of the fine curves
@@ -183,7 +184,8 @@ func (c *census) countPartners(meter *statistic.PersonMeter, signal float64) {
 func (c *census) countNodes(meter *statistic.PersonMeter, s shape) {
 	const loss = 0.5 // of the nodes that are left out, the outline guesses about half right
 	share := nodesShare * meter.Left()
-	c.countOnce(meter, share, chooseVouches(s, math.Sqrt2*statistic.Deviation(1, share*meter.Epsilon()), loss))
+	c.nodeVouches = chooseVouches(s, math.Sqrt2*statistic.Deviation(1, share*meter.Epsilon()), loss)
+	c.countOnce(meter, share, c.nodeVouches)
 }
 
 // chooseVouches weighs the noise that more vouches bring against the nodes that fewer leave out.

@@ -29,10 +29,12 @@ func TestAPersonsReleaseIsNearOrSaysThatItIsNot(t *testing.T) {
 		name   string
 		events []formats.Event
 		limit  float64 // in percent of the mean, or 0 if hubs hide the answer
+		seen   bool    // that the cap left out many nodes
 	}{
-		{"turnover", turnover(3000, 1, random), 20},
-		{"bursts", bursty(3000, random), 20},
-		{"a few hubs", stars(20, 5000, random), 0},
+		{"turnover", turnover(2000, 1, random), 20, false},
+		{"bursts", bursty(2000, random), 20, false},
+		{"too few hubs to be seen", stars(20, 5000, random), 0, false},
+		{"hubs", stars(150, 5000, random), 0, true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -40,11 +42,11 @@ func TestAPersonsReleaseIsNearOrSaysThatItIsNot(t *testing.T) {
 			out, _ := run(t, RunPerson, raw, within(false), 1, 1)
 			truth, got, m := sizesOf(t, raw, false, 0), sizesOf(t, out.Network, false, 0), out.Margins
 			percent, low, high := 100*truth.EMD(got)/truth.Mean(), got.Mean()*m.Unlimited.Low, got.Mean()*m.Unlimited.High
-			t.Logf("the error is %.1f%%, the mean %.0f to %.0f for a true %.0f, and the margins %+v", percent, low, high, truth.Mean(), m)
+			t.Logf("the error is %.1f%%, the mean %.0f to %.0f for a true %.0f, the nodes %d to %d, uncounted %v", percent, low, high, truth.Mean(), m.NodesLow, m.NodesHigh, m.Uncounted)
 			if truth.Mean() < low || truth.Mean() > high || len(raw.IDs) < m.NodesLow || len(raw.IDs) > m.NodesHigh {
 				t.Error("an interval misses")
 			}
-			if hidden := c.limit == 0; hidden != (m.Uncounted > 0.35) || !hidden && percent > c.limit {
+			if c.seen != (m.Uncounted > 0.25) || c.limit > 0 && percent > c.limit {
 				t.Error("it is too far off, or is wrong about what its cap left out")
 			}
 		})

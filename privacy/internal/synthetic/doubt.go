@@ -16,7 +16,13 @@ type doubt struct {
 
 	misfit, clustering float64
 	directed, grouped  bool
-	person             *personDoubt
+
+	// The rest are set only for a census.
+	fewer, more float64 // the logarithms of the margins of the nodes
+	brevity     float64 // minus that of a partner's mean lifetime, on the clock
+	blur        float64 // the noise of the curves, as a share of the nodes
+	uncounted   float64
+	waiting     bool
 }
 
 // fewGroups is so few that each is next to all others, and they hold nothing back.
@@ -25,6 +31,7 @@ const fewGroups = 3
 // weights say how much each sign adds to the logarithm of a margin.
 type weights struct {
 	spread, least, fragility, steepness, misfit, depth, sparse, hidden, direction, grouped float64
+	brevity, blur, uncounted, waiting                                                      float64
 }
 
 // These were calibrated on the networks of docs/accuracy.md. The truth is more often below the
@@ -34,10 +41,16 @@ var (
 	above = weights{spread: 1.6, least: 0.055, fragility: 0.17, steepness: 0.42, misfit: 0.3, depth: 0.005, sparse: 0.2, hidden: 1, direction: 0.1, grouped: 0.7}
 )
 
+// These are for a census, which shows neither locality nor the rhythm of days.
+var (
+	censusBelow = weights{spread: 1.2, least: 0.07, fragility: 0.7, steepness: 0.2, misfit: 0.1, depth: 0.3, sparse: 1.3, direction: 0.2, blur: 1.2, uncounted: 4}
+	censusAbove = weights{spread: 1, least: 0.06, fragility: 0.2, steepness: 0.4, misfit: 0.1, depth: 0.5, sparse: 0.1, direction: 0.1, brevity: 0.9, blur: 1.2, waiting: 0.6}
+)
+
 func clamp(x, most float64) float64 { return min(max(x, 0), most) }
 
-// width joins the error from the noise with that of the model, as if they were independent.
-func (d doubt) width(w weights) float64 {
+// width joins the errors from the noise, the model and the number of nodes, as if they were independent.
+func (d doubt) width(w weights, nodes float64) float64 {
 	model := w.least + w.fragility*d.fragility*(1+d.fragility) + w.steepness*d.steepness + w.misfit*d.misfit
 	// Where few nodes are reached, small faults in who meets whom multiply along each path.
 	model += w.depth*clamp(d.depth-0.7, 3) + w.sparse*d.fragility*clamp(d.depth-1, 2)
@@ -50,11 +63,17 @@ func (d doubt) width(w weights) float64 {
 	if d.grouped {
 		model += w.grouped // how many pairs lead out of a group is a guess
 	}
+	// The curves cannot tell brief lives from briefer ones, and bursts that were not seen carry far under a limit.
+	model += w.brevity*clamp(d.brevity-2, 3) + w.blur*d.blur
+	model += w.uncounted * clamp(d.uncounted-0.15, 1) // how well the hubs that hold those nodes are joined is a guess
+	if d.waiting {
+		model += w.waiting * clamp(d.depth, 1)
+	}
 	const most = 6 // a factor of 400 says as little as any larger one
-	return min(math.Hypot(w.spread*d.spread, model), most)
+	return min(math.Hypot(math.Hypot(w.spread*d.spread, model), nodes), most)
 }
 
 // margin is rounded outwards.
-func (d doubt) margin() release.Margin {
-	return release.Margin{Low: math.Floor(1000*math.Exp(-d.width(below))) / 1000, High: math.Ceil(1000*math.Exp(d.width(above))) / 1000}
+func (d doubt) margin(below, above weights) release.Margin {
+	return release.Margin{Low: math.Floor(1000*math.Exp(-d.width(below, d.fewer))) / 1000, High: math.Ceil(1000*math.Exp(d.width(above, d.more))) / 1000}
 }

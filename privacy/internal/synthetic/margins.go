@@ -27,24 +27,25 @@ func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network,
 	best, thinned := d.choose(all), probe.thinned(thinning, d.random).means(waits)
 	margins.Misfit = math.Round(1000*d.misfit(d.newTrial(best.network))) / 1000
 	for i, wait := range slices.Backward(waits) {
-		doubt := doubt{
-			fragility: max(all[0].means[i]-thinned[i], 0), depth: math.Log(float64(best.nodes)) - best.means[i],
-			misfit: margins.Misfit, clustering: d.clustering(), directed: d.window.Directed, grouped: d.groups > fewGroups,
-		}
-		for _, r := range all {
-			doubt.spread = math.Hypot(doubt.spread, (r.means[i]-best.means[i])/math.Sqrt(float64(max(len(all)-1, 1))))
-		}
+		var doubt doubt
+		low, high := below, above
 		if d.census != nil {
-			doubt.person = d.personDoubt(all, i, margins)
+			doubt, low, high = d.censusDoubt(all, i, margins), censusBelow, censusAbove
+		} else {
+			for _, r := range all {
+				doubt.spread = math.Hypot(doubt.spread, (r.means[i]-best.means[i])/math.Sqrt(float64(max(len(all)-1, 1))))
+			}
 		}
+		doubt.fragility, doubt.depth = max(all[0].means[i]-thinned[i], 0), math.Log(float64(best.nodes))-best.means[i]
+		doubt.misfit, doubt.clustering, doubt.directed, doubt.grouped = margins.Misfit, d.clustering(), d.window.Directed, d.groups > fewGroups
 		if i > 0 {
 			doubt.steepness = max(best.means[i-1]-best.means[i], best.means[i]-best.means[min(i+1, len(waits)-1)], 0)
 		}
+		margin := doubt.margin(low, high)
 		if i == 0 {
-			margins.Unlimited = new(doubt.margin())
+			margins.Unlimited = &margin
 			continue
 		}
-		margin := doubt.margin()
 		margin.Ticks = wait * (d.window.Step() / d.window.Tick.Float64())
 		margins.Waits = append(margins.Waits, margin)
 	}

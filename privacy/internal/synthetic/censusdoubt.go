@@ -1,0 +1,65 @@
+package synthetic
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/privacy/internal/statistic"
+)
+
+// anyNodes is the most nodes that a release can have, and so stands for any number.
+const anyNodes = 1 << 28
+
+// censusMargins bounds the nodes by the shapes that would explain the counts.
+func (m *Model) censusMargins(random *rand.Rand) *release.Margins {
+	const (
+		tries = 200
+		// The outline is surer than real networks warrant: a little downwards, and upwards the more
+		// the more leaves it has, since a hub at its cap may hold any number of those.
+		surer, moreLeaves = 1.3, 10
+		// Beyond this logarithm the counts have not ruled out a few giant hubs, and the outline's guess at their size is idle.
+		open, moreHubs = 1, 3
+	)
+	c := m.census
+	if c.roughNodes == 0 {
+		// One hub and all who depend on it count as two, which no noise lets through.
+		return &release.Margins{Level: level, NodesHigh: anyNodes, Uncounted: 1}
+	}
+	counts := make([]float64, tries)
+	for i := range counts {
+		counts[i] = c.outline.draw(random).nodes
+	}
+	slices.Sort(counts)
+	s := c.outline.likeliest()
+	leaves := 1 - s.reaching(2)/s.nodes
+	low := s.nodes * math.Pow(counts[tries/20]/s.nodes, surer)
+	more := math.Log(counts[tries*19/20] / s.nodes)
+	high := s.nodes * math.Exp(more*(surer+moreLeaves*leaves*leaves)+moreHubs*max(more-open, 0))
+	// A leaf is left out if its one partner is full. Other nodes are mostly left out only by a cap that is low for the noise's sake.
+	counted, _ := s.web().partners(statistic.Cap{Times: 1, Vouches: c.nodeVouches})
+	uncounted := min(max(1-counted/counts[tries*3/4], 0), leaves)
+	return &release.Margins{
+		Level: level, NodesLow: int(low) + m.alone, NodesHigh: int(min(math.Ceil(high)+float64(m.alone), anyNodes)),
+		Uncounted: math.Round(1000*uncounted) / 1000,
+	}
+}
+
+// censusDoubt returns the signs of error that only a census has. Its replicates differ in their nodes, which
+// the margins allow for already, so the spread is that of the share which is reached.
+func (d *drawer) censusDoubt(all []replicate, wait int, margins *release.Margins) (own doubt) {
+	nodes, fine := float64(len(d.degrees)+d.alone), d.census.fine[arriving]
+	own.fewer, own.more = max(math.Log(nodes/max(float64(margins.NodesLow), 1)), 0), max(math.Log(float64(margins.NodesHigh)/nodes), 0)
+	own.blur, own.uncounted, own.waiting = min(fine.Deviation/max(fine.total, 1), 1), margins.Uncounted, wait > 0
+	share := func(r replicate) float64 { return r.means[wait] - math.Log(float64(r.nodes)) }
+	for _, r := range all {
+		own.spread = math.Hypot(own.spread, (share(r)-share(all[0]))/math.Sqrt(float64(max(len(all)-1, 1))))
+	}
+	stay := 0.0
+	for _, n := range d.population {
+		stay += float64(n.Degree) * (d.clock.read(n.Last) - d.clock.read(n.First)) / float64(d.stubs)
+	}
+	own.brevity = -math.Log(stay)
+	return own
+}
