@@ -104,6 +104,9 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 			if err := a.times.checkAppendedUnit(dir); err != nil {
 				return err
 			}
+			if err := checkUnsplit(ctx, owner, dir, options, a.unsplitIDs(ctx, paths, *reading, network.IDs)); err != nil {
+				return err
+			}
 		}
 		a.checkNoise(ctx, options.Noise, network)
 		if dryRun {

@@ -64,7 +64,7 @@ SIZES is in any format that events can have, or - for standard input. The IDs co
 		if err != nil {
 			return err
 		}
-		behind, err := publisher.Resolve(owner, r.Manifest, ids)
+		behind, err := publisher.Resolve(owner, r.Manifest, append(a.unsplitIDs(cmd.Context(), events, *reading, ids), ids...))
 		if err != nil {
 			return err
 		}

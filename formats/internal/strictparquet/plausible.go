@@ -51,8 +51,26 @@ func PlausiblePages(content *io.SectionReader, chunk *format.ColumnMetaData) boo
 			int64(header.DictionaryPageHeader.V.NumValues) > 8*int64(header.UncompressedPageSize) {
 			return false
 		}
+		if stored := int64(header.CompressedPageSize); chunk.Codec == format.Lz4Raw && !soundLZ4(io.NewSectionReader(content, at-stored, stored), &header) {
+			return false
+		}
 	}
 	return true
+}
+
+// soundLZ4 unpacks a page for a trial, since parquet-go takes damage in one for too small a buffer.
+func soundLZ4(stored *io.SectionReader, header *format.PageHeader) bool {
+	page, err := io.ReadAll(stored)
+	v2 := header.DataPageHeaderV2.V
+	if v2.IsCompressed.Valid && !v2.IsCompressed.V {
+		return true
+	}
+	levels, size := int(v2.RepetitionLevelsByteLength)+int(v2.DefinitionLevelsByteLength), int(header.UncompressedPageSize)
+	if err != nil || levels < 0 || levels > min(len(page), size) {
+		return false
+	}
+	_, ok := new(pageWalker).unpack(page[levels:], format.Lz4Raw, size-levels)
+	return ok
 }
 
 // headerAt returns a page header and its size, or zero if there is none.

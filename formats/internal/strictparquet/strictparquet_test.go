@@ -192,3 +192,12 @@ func TestBoundedRefusesBombs(t *testing.T) {
 		})
 	}
 }
+
+func TestPlausiblePagesTriesLZ4(t *testing.T) {
+	for want, page := range map[bool][]byte{true: must(parquet.Lz4Raw.Encode(nil, make([]byte, 800))), false: {0x0f, 0xff, 0xff}} {
+		chunk := withHeader(pageV2(format.Plain, 100, 800), page)
+		if got := PlausiblePages(section(chunk), &groupOf(chunk, 100, format.Lz4Raw)[0].Columns[0].MetaData); got != want {
+			t.Errorf("a page is plausible: %v, want %v", got, want)
+		}
+	}
+}
