@@ -30,6 +30,8 @@ type compiler struct {
 	ops   *scratch.Log[kernel.Op]
 	block []kernel.Op
 	err   error
+	// stopped has the number of ops up to each of the Stops that are passed.
+	stopped []int
 
 	tie     tie
 	shadows []uint32 // see strict

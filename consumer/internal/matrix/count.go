@@ -46,6 +46,7 @@ type counter struct {
 	open        [maxBands][]uint64
 	done, total atomic.Int64
 	kept        *Dense // if set, open rows are stored here instead of counted
+	growth *growth // if set, rows are also counted at stops
 }
 
 func newCounter(job Job) *counter {
@@ -72,7 +73,7 @@ func Count(ctx context.Context, job Job) (Counts, error) {
 
 func (c *counter) plan(ctx context.Context) error {
 	for _, view := range c.Views {
-		c.plans = append(c.plans, &plan{View: view})
+		c.plans = append(c.plans, &plan{View: view, growth: c.growth})
 	}
 	err := c.eachPlan(func(p *plan) (err error) {
 		p.backbone, err = findBackbone(ctx, p.Program)
@@ -165,6 +166,9 @@ func (c *counter) cost(band int) int64 {
 	}
 	for _, p := range c.plans {
 		ops += p.counts[band]
+	}
+	if c.growth != nil {
+		ops += 1 + len(c.growth.probes)/c.bands
 	}
 	return int64(ops + open*len(c.plans))
 }

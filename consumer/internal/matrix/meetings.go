@@ -11,6 +11,7 @@ func (c *spanCompiler) meetings(rows []formats.Span) {
 	var held [][]formats.Span // the meetings at one time
 	for total := len(rows); len(rows) > 0 && c.goesOn(total-len(rows), total); {
 		now := c.next(rows).T
+		c.passStops(now)
 		for held = held[:0]; len(rows) > 0 && c.next(rows).T == now; {
 			var meeting []formats.Span
 			meeting, rows = c.cutMeeting(rows)

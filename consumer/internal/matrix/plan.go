@@ -75,6 +75,7 @@ type plan struct {
 	// needed has a block for each block of ops: for each band in turn, a bit for each op.
 	needed *scratch.Log[uint64]
 	counts [maxBands]int // of the bits
+	growth *growth // or nil
 }
 
 // all returns the bands that a row is known to hold whole.
@@ -110,7 +111,11 @@ func (p *plan) mark(ctx context.Context, l layout, allowance int64, progress fun
 				}
 				masks[bits.TrailingZeros64(on)%64], level = uint64(whole), level-1
 			}
-			p.passOn(ops[word*64:min(word*64+64, len(ops))], &masks)
+			if some := ops[word*64 : min(word*64+64, len(ops))]; p.growth == nil {
+				p.passOn(some, &masks, 0)
+			} else {
+				p.growth.passOn(p, some, &masks, block*blockOps+word*64)
+			}
 			transpose(&masks)
 			for band, mask := range masks[:l.bands] {
 				needed[band*words+word] = mask
@@ -136,12 +141,12 @@ func heldAt(lowest []uint32, level uint32) (held uint64, change uint32) {
 	return held, change
 }
 
-// passOn applies up to 64 ops to the labels. Op i holds at least held[masks[i]],
-// and masks[i] becomes the bands that need it.
-func (p *plan) passOn(ops []kernel.Op, masks *[64]uint64) {
+// passOn applies up to 64 ops to the labels. Op i holds at least held[masks[first+i]],
+// and that mask becomes the bands that need it.
+func (p *plan) passOn(ops []kernel.Op, masks *[64]uint64, first uint) {
 	some, whole := p.some, p.whole[:len(p.some)]
 	for i, op := range ops {
-		u, v, mask := op.U(), op.V(), &masks[i%64]
+		u, v, mask := op.U(), op.V(), &masks[(first+uint(i))%64]
 		someU, someV, wholeU, wholeV := some[u], some[v], uint64(whole[u]), uint64(whole[v])
 		if op.Kind() == kernel.Copy {
 			some[u], whole[u] = someV, uint8(max(wholeV, *mask))

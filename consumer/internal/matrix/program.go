@@ -32,6 +32,8 @@ type Rules struct {
 	// Loops makes a self-loop restart the wait at its node. In a hashed file it
 	// stands for a real step between two nodes that collide.
 	Loops bool
+	// Stops are ascending times at which [Growth] counts. They need In.
+	Stops []formats.Time
 }
 
 // Events is a sequence that can be walked as a [formats.Network] can.
@@ -49,6 +51,7 @@ type Program struct {
 	// An op is marked if the longest chain of ops that leads to it comes through V.
 	ops     *scratch.Log[kernel.Op]
 	deepest uint32 // the row in which the longest chain of all ends
+	stops   []int  // for each of the rules' Stops, the number of ops up to it
 }
 
 // Compile returns the program for events among this many nodes. It keeps up to
@@ -60,7 +63,7 @@ func Compile(ctx context.Context, nodes int, events Events, rules Rules, allowan
 		walk = events.Forward
 	}
 	err := walk(ctx, func(block []formats.Event) error {
-		c.compile(block)
+		c.instants(block)
 		done += len(block)
 		resources.Report("preparing", int64(done), int64(events.Len()))
 		return c.err
@@ -70,11 +73,14 @@ func Compile(ctx context.Context, nodes int, events Events, rules Rules, allowan
 
 // program finishes the work, unless that ended with an error.
 func (c *compiler) program(nodes int, err error) (*Program, error) {
+	for len(c.stopped) < len(c.Stops) {
+		c.stopHere()
+	}
 	if err := errors.Join(err, c.ops.Append(c.block)); err != nil {
 		c.ops.Close()
 		return nil, err
 	}
-	p := &Program{Nodes: nodes, Rows: len(c.depths), ops: c.ops}
+	p := &Program{Nodes: nodes, Rows: len(c.depths), ops: c.ops, stops: c.stopped}
 	for row, depth := range c.depths {
 		if depth > c.depths[p.deepest] {
 			p.deepest = uint32(row)

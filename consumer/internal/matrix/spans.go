@@ -34,15 +34,13 @@ func CompileSpans(ctx context.Context, nodes int, kind formats.Kind, spans []for
 		resources.Report("preparing", int64(done), int64(total))
 		return ctx.Err()
 	}
-	switch {
-	case kind == formats.Travel:
+	switch kind {
+	case formats.Travel:
 		c.travel(spans)
-	case kind == formats.Meetings:
+	case formats.Meetings:
 		c.meetings(spans)
-	case rules.Directed:
-		c.lastingArcs(c.contacts(spans))
 	default:
-		c.lastingEdges(c.contacts(spans))
+		c.lasting(spans)
 	}
 	return c.program(nodes, c.err)
 }

@@ -30,6 +30,7 @@ type sweeper struct {
 	counted, picks, counts []uint32 // the open nodes, their rows and their sizes
 	opBuffer               []kernel.Op
 	bitBuffer              []uint64
+	tally tally
 }
 
 func newSweeper(c *counter, allowance int64) *sweeper {
@@ -46,7 +47,12 @@ func (s *sweeper) do(ctx context.Context, t task) error {
 	if err := s.gather(ctx, t); err != nil {
 		return err
 	}
-	s.pick(t.band)
+	if s.pick(t.band); s.growth != nil {
+		if err := s.pickProbes(t.band); err != nil {
+			return err
+		}
+		defer s.addGains()
+	}
 	if memory := s.Resources.Memory; s.used >= kernel.MaxRows || memory > 0 && int64(s.used)*kernel.Columns/8 > memory/2 {
 		return errors.New("one stripe of the matrix does not fit in memory: raise --memory")
 	}
@@ -103,9 +109,14 @@ func (s *sweeper) gather(ctx context.Context, t task) error {
 	return nil
 }
 
-func (s *sweeper) gatherBlock(p *plan, local []uint32, band, block int) error {
+// needed returns a bit for each op of a block: whether the band needs it.
+func (s *sweeper) needed(p *plan, band, block int) ([]uint64, error) {
 	words := (min(blockOps, p.Program.Len()-block*blockOps) + 63) / 64
-	needed, err := p.needed.Slice(block, band*words, (band+1)*words, &s.bitBuffer)
+	return p.needed.Slice(block, band*words, (band+1)*words, &s.bitBuffer)
+}
+
+func (s *sweeper) gatherBlock(p *plan, local []uint32, band, block int) error {
+	needed, err := s.needed(p, band, block)
 	if err != nil || !slices.ContainsFunc(needed, func(word uint64) bool { return word != 0 }) {
 		return err
 	}
@@ -159,14 +170,16 @@ func (s *sweeper) stripe(ctx context.Context, stripe int) error {
 			s.rows[s.local[j][p.row(node)]][word] |= bit
 		}
 	}
+	s.tally.halt, s.tally.ops, s.tally.picked = 0, 0, 0
+	s.apply(nil) // for the halts before any op
 	// Assembly cannot be interrupted, so it gets the ops in pieces.
 	for ops := range slices.Chunk(s.listed, 16*blockOps) {
-		if s.Kernel.Sweep(s.rows, ops); ctx.Err() != nil {
+		if s.apply(ops); ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
 	err := s.rest.Each(ctx, false, func(_ int, ops []kernel.Op) error {
-		s.Kernel.Sweep(s.rows, ops)
+		s.apply(ops)
 		return nil
 	})
 	if s.kept == nil {

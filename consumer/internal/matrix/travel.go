@@ -49,6 +49,7 @@ func (c *spanCompiler) travel(spans []formats.Span) {
 		if len(pickUps) > 0 && pickUps[0].t.Before(now) == c.In {
 			now = pickUps[0].t
 		}
+		c.passStops(now)
 		// What is delivered now is picked up now only if ties chain.
 		if c.Chain {
 			deliveries = take(deliveries, now, deliver)
