@@ -33,8 +33,16 @@ type AnalyzeOptions struct {
 	Ties Ties
 	// MaxWait is as in [ReachOptions], in the unit of the owner's times. It needs a
 	// release with a tick.
-	MaxWait   *formats.Time
-	Resources formats.Resources
+	MaxWait *formats.Time
+	// From and To leave out the other events, and the nodes that surely have none left. Both
+	// are included, and need a release with a tick. Without noise a release holds no dates, so
+	// its times count from the start of its first event's tick, in the unit of the owner's.
+	// With noise they are the owner's own. A curve or trace without a tick has ranks for times.
+	From, To *formats.Time
+	// CurvePoints and Transmission are as in [ReachOptions]. They and a window need [Joint].
+	CurvePoints  int
+	Transmission *Transmission
+	Resources    formats.Resources
 }
 
 // Check returns the error that [Analyze] would give for these options on a release
@@ -51,7 +59,10 @@ func Analyze(ctx context.Context, r *release.Release, options AnalyzeOptions) (*
 }
 
 func analyze(ctx context.Context, r *release.Release, options AnalyzeOptions, shard Shard) (result *Result, layouts []byte, err error) {
-	f, err := fuse(ctx, r, options)
+	if shard != (Shard{}) && options.needsContacts() {
+		return nil, nil, errOnlySizes("--shard")
+	}
+	f, err := fuse(ctx, r, options, options.needsContacts())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -62,6 +73,9 @@ func analyze(ctx context.Context, r *release.Release, options AnalyzeOptions, sh
 	known := map[reading][]int{}
 	for i, column := range []*[]int{&result.Sizes, &result.Lower, &result.Upper} {
 		which := f.readings()[i]
+		if options.Transmission.uncertain() && column != &result.Upper {
+			which = alone // any event may fail
+		}
 		if sizes, ok := known[which]; ok {
 			*column = slices.Clone(sizes)
 			continue
@@ -72,13 +86,21 @@ func analyze(ctx context.Context, r *release.Release, options AnalyzeOptions, sh
 		}
 		*column, known[which], layouts = counts.Sizes, counts.Sizes, append(layouts, counts.Layout[:]...)
 	}
+	if options.needsContacts() {
+		if err := f.spread(ctx, options, result); err != nil {
+			return nil, nil, err
+		}
+	}
 	return result, layouts, nil
 }
 
 // ReleaseMembers returns the pseudonyms in one node's component, sorted. They are
 // the nodes that its estimated size counts.
 func ReleaseMembers(ctx context.Context, r *release.Release, pseudonym string, options AnalyzeOptions) ([]string, error) {
-	f, err := fuse(ctx, r, options)
+	if options.Transmission.uncertain() {
+		return nil, errMembersVary
+	}
+	f, err := fuse(ctx, r, options, options.needsContacts())
 	if err != nil {
 		return nil, err
 	}
@@ -96,8 +118,9 @@ func ReleaseMembers(ctx context.Context, r *release.Release, pseudonym string, o
 	return namedMembers(ctx, names, views, node)
 }
 
-// fuse verifies and reads a release as the chosen fusion needs it.
-func fuse(ctx context.Context, r *release.Release, options AnalyzeOptions) (*fused, error) {
+// fuse verifies and reads a release as the chosen fusion needs it. If the contacts are
+// needed, it does not fall back on [Intersect].
+func fuse(ctx context.Context, r *release.Release, options AnalyzeOptions, needsContacts bool) (*fused, error) {
 	clock, err := newClock(r.Manifest, options)
 	if err != nil {
 		return nil, err
@@ -110,7 +133,9 @@ func fuse(ctx context.Context, r *release.Release, options AnalyzeOptions) (*fus
 		err = f.readContacts(ctx)
 		f.run.GaveUp = errors.Is(err, ErrAmbiguous)
 	}
-	if options.Fusion == Intersect || f.run.GaveUp {
+	if f.run.GaveUp && needsContacts {
+		err = errNeedsContacts
+	} else if options.Fusion == Intersect || f.run.GaveUp {
 		f.close()
 		err = f.readFiles(ctx)
 	}

@@ -25,8 +25,8 @@ func axisOf(m *release.Manifest) axis {
 // start returns when a tick begins.
 func (a axis) start(tick int64) formats.Time { return course.Plus(a.origin, big.NewInt(tick), a.tick) }
 
-// ticks returns how many there are from the origin to a time.
-func (a axis) ticks(t formats.Time) *big.Rat {
+// sinceOrigin returns how many ticks there are from the origin to a time.
+func (a axis) sinceOrigin(t formats.Time) *big.Rat {
 	x := new(big.Rat).Sub(course.Exact(t), course.Exact(a.origin))
 	return x.Quo(x, course.Exact(a.tick))
 }
@@ -45,7 +45,7 @@ func (c clock) steps(o order) int64 {
 // around returns the multiples of 1/steps of a tick that enclose a time. Times far from all
 // events are moved closer, so that nothing overflows.
 func (c clock) around(t formats.Time, steps int64) (below, above int64) {
-	x := c.ticks(t)
+	x := c.sinceOrigin(t)
 	if least := big.NewRat(-1, 1); x.Cmp(least) < 0 {
 		x = least
 	} else if most := big.NewRat(c.last+2, 1); x.Cmp(most) > 0 {
@@ -123,7 +123,7 @@ func (c *clock) setWindow(m *release.Manifest, from, to *formats.Time) error {
 		return badOption("this release keeps only the order of times, so --from and --to have no meaning: ask its owner to publish with --tick")
 	}
 	// Even where contacts began on ticks, they may have ended between them.
-	if from != nil && c.lasts && !c.ticks(*from).IsInt() {
+	if from != nil && c.lasts && !c.sinceOrigin(*from).IsInt() {
 		c.exact = false
 	}
 	return checkWindow(from, to)

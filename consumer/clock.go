@@ -1,6 +1,7 @@
 package consumer
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/tempohash/tempohash/consumer/internal/matrix"
@@ -24,6 +25,9 @@ const instants = 1 << 20
 type clock struct {
 	base  matrix.Rules
 	exact bool
+	lasts bool // the events do
+	axis
+	from, to *formats.Time
 	// The waiting limit in ticks: rounded down, rounded up, and as it is.
 	floor, ceiling int64
 	ticks          float64
@@ -36,7 +40,13 @@ func newClock(m *release.Manifest, options AnalyzeOptions) (clock, error) {
 	if options.Fusion != "" && options.Fusion != Joint && options.Fusion != Intersect {
 		return c, badOption("--fusion is joint or intersect")
 	}
-	if err := checkPaths(m.Kind, m.Directed, options.Ties, options.MaxWait); err != nil || options.MaxWait == nil {
+	if options.Fusion == Intersect && options.needsContacts() {
+		return c, errOnlySizes("--fusion intersect")
+	}
+	c.axis, c.lasts = axisOf(m), m.Kind.Lasts()
+	err := cmp.Or(checkPaths(m.Kind, m.Directed, options.Ties, options.MaxWait), c.setWindow(m, options.From, options.To),
+		checkCurve(options.CurvePoints), options.Transmission.check(m.Kind))
+	if err != nil || options.MaxWait == nil {
 		return c, err
 	}
 	if m.Tick == nil {

@@ -27,6 +27,9 @@ func AnalyzeHash(ctx context.Context, r *release.Release, hash int, options Anal
 	if options.Fusion != "" && options.Fusion != Intersect {
 		return nil, badOption("one file alone allows only --fusion intersect")
 	}
+	if options.needsContacts() {
+		return nil, errOnlySizes("--hash")
+	}
 	if hash < 0 || hash >= m.Hashes {
 		return nil, badOption("--hash is from 0 to %d for this release", m.Hashes-1)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/tempohash/tempohash/consumer/internal/course"
 	"github.com/tempohash/tempohash/consumer/internal/joint"
 	"github.com/tempohash/tempohash/consumer/internal/matrix"
 	"github.com/tempohash/tempohash/formats"
@@ -105,12 +106,15 @@ func (f *fused) readFiles(ctx context.Context) error {
 // compile returns the programs of a reading, which the caller must close even
 // after an error.
 func (f *fused) compile(ctx context.Context, which reading) ([]matrix.View, error) {
-	rules := f.clock.rules(which.order)
 	if f.run.Fusion == Joint {
-		program, err := f.compileContacts(ctx, which, rules)
+		c, err := f.course(ctx, which)
+		if err != nil {
+			return nil, err
+		}
+		program, err := c.Compile(ctx, scratch.Share(f.resources.Memory, 16), f.resources)
 		return []matrix.View{{Program: program}}, err
 	}
-	views := make([]matrix.View, len(f.files))
+	views, rules := make([]matrix.View, len(f.files)), f.clock.rules(which.order)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(f.resources.Workers())
 	for j, rows := range f.files {
@@ -123,13 +127,18 @@ func (f *fused) compile(ctx context.Context, which reading) ([]matrix.View, erro
 	return views, group.Wait()
 }
 
-func (f *fused) compileContacts(ctx context.Context, which reading, rules matrix.Rules) (*matrix.Program, error) {
-	m, guess, allowance := f.release.Manifest, f.clock.guesses(which.order), scratch.Share(f.resources.Memory, 16)
+// course returns a reading's contacts within the window.
+func (f *fused) course(ctx context.Context, which reading) (course.Course, error) {
+	m, guess, rules := f.release.Manifest, f.clock.guesses(which.order), f.clock.rules(which.order)
 	if m.Kind == formats.Instants {
-		return matrix.Compile(ctx, m.Nodes, contactEvents(f.contacts, which.odds, f.roles, guess), rules, allowance, f.resources)
+		return f.clock.window(course.Course{Nodes: m.Nodes, Events: contactEvents(f.contacts, which.odds, f.roles, guess), Rules: rules}, which.order), nil
 	}
 	u := unpacker{manifest: m, nodes: m.Nodes, guess: guess, surely: which.order == slowest}
-	return u.compile(ctx, contactEvents(f.contacts, which.odds, f.roles, false), rules, allowance, f.resources)
+	c, err := u.course(ctx, contactEvents(f.contacts, which.odds, f.roles, false), rules, f.resources)
+	if from := f.clock.from; err == nil && from != nil && m.Kind.Lasts() && !from.Before(f.clock.start(f.clock.last-m.Stride+1)) {
+		err = badOption("a release keeps no ends after the last of its contacts began: give an earlier --from")
+	}
+	return f.clock.window(c, which.order), err
 }
 
 func compileFile(ctx context.Context, m *release.Manifest, rows *scratch.Log[release.Row], rules matrix.Rules, resources formats.Resources) (*matrix.Program, error) {
@@ -137,7 +146,11 @@ func compileFile(ctx context.Context, m *release.Manifest, rows *scratch.Log[rel
 	allowance := scratch.Share(resources.Memory, 16*m.Hashes)
 	if m.Kind != formats.Instants {
 		u := unpacker{manifest: m, nodes: m.Supernodes}
-		return u.compile(ctx, rowEvents(rows), rules, allowance, resources)
+		c, err := u.course(ctx, rowEvents(rows), rules, resources)
+		if err != nil {
+			return nil, err
+		}
+		return c.Compile(ctx, allowance, resources)
 	}
 	return matrix.Compile(ctx, m.Supernodes, rowEvents(rows), rules, allowance, resources)
 }

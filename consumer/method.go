@@ -63,6 +63,8 @@ func (o ReachOptions) checkMethod(kind formats.Kind) error {
 		return badOption("--method is matrix, sparse, hll, eventgraph or si")
 	case kind != formats.Instants && !m.spans:
 		return badOption("--method %s follows only instants between two nodes, not %s: use --method matrix, sparse or hll (for one node, with --members)", name, kind.Words())
+	case o.spreads() && name != Matrix:
+		return badOption("--curve and --transmission need --method matrix, which is exact and follows all nodes at once: leave out --method %s and its flags", name)
 	case o.Precision != 0 && !m.estimates:
 		return badOption("--method %s is exact: leave out --precision, or use --method hll", name)
 	case o.Precision != 0 && (o.Precision < hll.MinPrecision || o.Precision > hll.MaxPrecision):

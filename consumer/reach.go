@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/tempohash/tempohash/consumer/internal/course"
 	"github.com/tempohash/tempohash/consumer/internal/hll"
 	"github.com/tempohash/tempohash/consumer/internal/matrix"
 	"github.com/tempohash/tempohash/formats"
@@ -43,7 +44,11 @@ type ReachOptions struct {
 	SeedNode string
 	// EventSizes has [EventGraph] fill in [Result.EventSizes].
 	EventSizes bool
-	Resources  formats.Resources
+	// CurvePoints, if set, asks for [Result.Curve] at so many times. It needs [Matrix].
+	CurvePoints int
+	// Transmission, if set, asks for [Result.Outbreaks]. It needs [Matrix], and instants or travel.
+	Transmission *Transmission
+	Resources    formats.Resources
 }
 
 // Check returns the error that [Reach] would give for these options on any
@@ -52,8 +57,11 @@ func (o ReachOptions) Check() error { return o.CheckKind(formats.Instants) }
 
 // CheckKind is [ReachOptions.Check] for networks of one kind.
 func (o ReachOptions) CheckKind(kind formats.Kind) error {
-	return cmp.Or(checkPaths(kind, o.Directed, o.Ties, o.MaxWait), o.checkMethod(kind))
+	return cmp.Or(checkPaths(kind, o.Directed, o.Ties, o.MaxWait), o.checkMethod(kind), checkCurve(o.CurvePoints), o.Transmission.check(kind))
 }
+
+// spreads reports whether the options ask for more than the components.
+func (o ReachOptions) spreads() bool { return o.CurvePoints != 0 || o.Transmission != nil }
 
 // checkPaths refuses rules that are malformed, or have no clear meaning for a kind.
 func checkPaths(kind formats.Kind, directed bool, ties Ties, wait *formats.Time) error {
@@ -100,11 +108,11 @@ func (o ReachOptions) rules() matrix.Rules {
 
 // compile returns the network's row operations, which the caller must close.
 func (o ReachOptions) compile(ctx context.Context, network *formats.Network) (*matrix.Program, error) {
-	allowance := scratch.Share(o.Resources.Memory, 16)
-	if kind := network.Kind(); kind != formats.Instants {
-		return matrix.CompileSpans(ctx, len(network.IDs), kind, network.Links(cmp.Compare), o.rules(), allowance, o.Resources)
-	}
-	return matrix.Compile(ctx, len(network.IDs), network, o.rules(), allowance, o.Resources)
+	return o.course(network).Compile(ctx, scratch.Share(o.Resources.Memory, 16), o.Resources)
+}
+
+func (o ReachOptions) course(network *formats.Network) course.Course {
+	return course.Course{Nodes: len(network.IDs), Kind: network.Kind(), Events: network, Spans: network.Links(cmp.Compare), Rules: o.rules()}
 }
 
 // Reach returns the size of every node's component.
@@ -113,19 +121,29 @@ func Reach(ctx context.Context, network *formats.Network, options ReachOptions) 
 		return nil, err
 	}
 	result := &Result{Nodes: network.IDs, Run: options.run(network)}
-	if err := methods[result.Method].reach(ctx, network, options, result); err != nil {
+	reach := methods[result.Method].reach
+	if options.spreads() {
+		reach = spread
+	}
+	if err := reach(ctx, network, options, result); err != nil {
 		return nil, err
 	}
 	return result, nil
 }
 
-var errNoSuchNode = errors.New("no node has that name: give one from the node column of --sizes")
+var (
+	errNoSuchNode  = errors.New("no node has that name: give one from the node column of --sizes")
+	errMembersVary = badOption("with --transmission, the members differ from run to run: leave out --members")
+)
 
 // Members returns the IDs in one node's component, sorted. It is exact whatever
 // the method.
 func Members(ctx context.Context, network *formats.Network, id string, options ReachOptions) ([]string, error) {
 	if err := options.CheckKind(network.Kind()); err != nil {
 		return nil, err
+	}
+	if options.Transmission.uncertain() {
+		return nil, errMembersVary
 	}
 	node := slices.Index(network.IDs, id)
 	if node < 0 {

@@ -30,6 +30,14 @@ type Result struct {
 	// EventSizes is set if [ReachOptions.EventSizes] is. It is sorted by time, and
 	// then by the IDs of source and target.
 	EventSizes []EventSize
+	// Curve is set if the options have CurvePoints.
+	Curve *Curve
+	// Outbreaks is set if they have a Transmission. Sizes are then its sizes, rounded. With a
+	// probability below 1, Lower is 1 and Upper holds for every run: a release does not say how
+	// often a contact was repeated within a tick, and so no closer bound is sure.
+	Outbreaks *Outbreaks
+	// From and To are the window of [AnalyzeOptions].
+	From, To *formats.Time
 	Run
 }
 

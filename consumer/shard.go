@@ -52,6 +52,9 @@ func ReachShard(ctx context.Context, network *formats.Network, shard Shard, opti
 	if err := options.CheckKind(network.Kind()); err != nil {
 		return nil, err
 	}
+	if options.spreads() {
+		return nil, errOnlySizes("--shard")
+	}
 	result := &Result{Nodes: network.IDs, Run: options.run(network)}
 	if result.Method != Matrix {
 		return nil, badOption("only --method matrix can be sharded")

@@ -33,6 +33,9 @@ func (o StreamOptions) Check() error {
 	if !methods[cmp.Or(o.Method, Matrix)].streams {
 		return badOption("--method %s needs all events at once: stream with matrix or hll, or leave out --stream", o.Method)
 	}
+	if o.spreads() {
+		return badOption("--curve and --transmission need all events at once: leave them out, or leave out --stream")
+	}
 	if o.MaxWait != nil {
 		return badOption("--max-wait needs memory that grows with the events: leave it out, or leave out --stream")
 	}

@@ -37,9 +37,10 @@ type Uncertainty struct {
 }
 
 // Uncertainty returns nil unless the result is of a release that has margins. Without noise,
-// the bounds take its place. With any other noise, the error is unknown.
+// the bounds take its place. With any other noise, the error is unknown. So it is for
+// a window and for uncertain transmission, for which the margins were not calibrated.
 func (r *Result) Uncertainty() *Uncertainty {
-	if r.Release == nil || r.Release.Margins == nil {
+	if r.Release == nil || r.Release.Margins == nil || r.From != nil || r.To != nil || r.Outbreaks != nil && r.Outbreaks.uncertain() {
 		return nil
 	}
 	margins := r.Release.Margins

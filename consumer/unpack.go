@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/tempohash/tempohash/consumer/internal/course"
 	"github.com/tempohash/tempohash/consumer/internal/matrix"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
@@ -30,10 +31,10 @@ type unpacker struct {
 	meetings uint32 // so far
 }
 
-func (u *unpacker) compile(ctx context.Context, pairs matrix.Events, rules matrix.Rules, allowance int64, resources formats.Resources) (*matrix.Program, error) {
+func (u *unpacker) course(ctx context.Context, pairs matrix.Events, rules matrix.Rules, resources formats.Resources) (course.Course, error) {
 	kind := u.manifest.Kind
 	if resources.Memory > 0 && int64(pairs.Len())*unpackedBytes > resources.Memory {
-		return nil, fmt.Errorf("%s must all fit in memory, and the release has %d: raise --memory", kind.Words(), pairs.Len())
+		return course.Course{}, fmt.Errorf("%s must all fit in memory, and the release has %d: raise --memory", kind.Words(), pairs.Len())
 	}
 	u.spans = make([]formats.Span, 0, pairs.Len())
 	err := pairs.Forward(ctx, func(block []formats.Event) error {
@@ -43,10 +44,10 @@ func (u *unpacker) compile(ctx context.Context, pairs matrix.Events, rules matri
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return course.Course{}, err
 	}
-	if u.surely && kind.Lasts() {
-		rules.Directed = true
+	if kind.Lasts() { // stays are stored as links
+		kind, rules.Directed = formats.Lasting, rules.Directed || u.surely
 	}
 	slices.SortFunc(u.spans, func(a, b formats.Span) int {
 		if a.T != b.T {
@@ -54,7 +55,7 @@ func (u *unpacker) compile(ctx context.Context, pairs matrix.Events, rules matri
 		}
 		return int(a.V) - int(b.V)
 	})
-	return matrix.CompileSpans(ctx, u.nodes, kind, u.spans, rules, allowance, resources)
+	return course.Course{Nodes: u.nodes, Kind: kind, Spans: u.spans, Rules: rules}, nil
 }
 
 func (u *unpacker) put(from, to uint32, begin, end int64) {
@@ -90,6 +91,9 @@ func (u *unpacker) add(from, to uint32, t int64) {
 	}
 }
 
+// sureSteps is the number of steps that putSure gives a tick.
+const sureSteps = 3
+
 // putSure adds one direction of a contact that began in one tick, and last went on in
 // another or the same. A tick has three steps, of which the first is its start.
 //
@@ -98,10 +102,10 @@ func (u *unpacker) add(from, to uint32, t int64) {
 // way of a stand-in for its source, which is entered at the second step and left at the third.
 func (u *unpacker) putSure(from, to uint32, begin, last int64) {
 	if begin < last {
-		u.put(from, to, 3*(begin+1), 3*last+1)
+		u.put(from, to, sureSteps*(begin+1), sureSteps*last+1)
 		return
 	}
 	standIn := uint32(u.nodes) + from
-	u.put(from, standIn, 3*begin+1, 3*begin+1)
-	u.put(standIn, to, 3*begin+2, 3*begin+2)
+	u.put(from, standIn, sureSteps*begin+1, sureSteps*begin+1)
+	u.put(standIn, to, sureSteps*begin+2, sureSteps*begin+2)
 }

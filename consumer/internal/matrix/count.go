@@ -45,8 +45,8 @@ type counter struct {
 	// For each band, a bit for each node: whether its size has to be counted.
 	open        [maxBands][]uint64
 	done, total atomic.Int64
-	kept        *Dense // if set, open rows are stored here instead of counted
-	growth *growth // if set, rows are also counted at stops
+	kept        *Dense  // if set, open rows are stored here instead of counted
+	growth      *growth // if set, rows are also counted at stops
 }
 
 func newCounter(job Job) *counter {

@@ -75,7 +75,7 @@ type plan struct {
 	// needed has a block for each block of ops: for each band in turn, a bit for each op.
 	needed *scratch.Log[uint64]
 	counts [maxBands]int // of the bits
-	growth *growth // or nil
+	growth *growth       // or nil
 }
 
 // all returns the bands that a row is known to hold whole.

@@ -30,7 +30,7 @@ type sweeper struct {
 	counted, picks, counts []uint32 // the open nodes, their rows and their sizes
 	opBuffer               []kernel.Op
 	bitBuffer              []uint64
-	tally tally
+	tally                  tally
 }
 
 func newSweeper(c *counter, allowance int64) *sweeper {

@@ -76,7 +76,9 @@ func (w *sweep) spans(ctx context.Context) error {
 			spans = append(spans, w.oriented(s))
 		}
 	}
-	slices.SortFunc(spans, func(a, b formats.Span) int { return cmp.Or(a.T.Compare(b.T), cmp.Compare(a.V, b.V), cmp.Compare(a.U, b.U)) })
+	slices.SortFunc(spans, func(a, b formats.Span) int {
+		return cmp.Or(a.T.Compare(b.T), cmp.Compare(a.V, b.V), cmp.Compare(a.U, b.U))
+	})
 	for len(spans) > 0 && ctx.Err() == nil {
 		if w.Kind == formats.Meetings {
 			spans = w.addMeeting(spans)
@@ -140,7 +142,9 @@ func (w *sweep) step() {
 			w.starters = append(w.starters, Arrival{Hops: hops, Via: l.from})
 		}
 	}
-	slices.SortFunc(w.starters, func(a, b Arrival) int { return cmp.Or(cmp.Compare(a.Hops, b.Hops), cmp.Compare(w.rank(a.Via), w.rank(b.Via))) })
+	slices.SortFunc(w.starters, func(a, b Arrival) int {
+		return cmp.Or(cmp.Compare(a.Hops, b.Hops), cmp.Compare(w.rank(a.Via), w.rank(b.Via)))
+	})
 	for _, starter := range w.starters {
 		w.leave(starter.Via, starter.Hops)
 	}
