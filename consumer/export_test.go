@@ -5,4 +5,5 @@ var (
 	SpanNetwork, NetworkFrom, SpanOf, Numbered = spanNetwork, networkFrom, spanOf, numbered
 	EachKind, OptionsUnder                     = eachKind, optionsUnder
 	Gathering, Allocated                       = gathering, allocated
+	AllKinds, RandomOfKind                     = allKinds, randomOfKind
 )

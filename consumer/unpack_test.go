@@ -56,12 +56,12 @@ func mustAnalyze(t *testing.T, r *release.Release, options consumer.AnalyzeOptio
 
 // Instants are among the kinds here for chained ties. To the search they are travel that takes no time.
 func TestBoundsEncloseTheTruthOfEveryKind(t *testing.T) {
-	for _, kind := range append([]formats.Kind{formats.Instants}, oracle.Kinds...) {
+	for _, kind := range consumer.AllKinds {
 		t.Run(kind.Words(), func(t *testing.T) {
 			loose, exact := 0, 0
 			for seed := range uint64(20) {
 				random := rand.New(rand.NewPCG(seed, 26))
-				network, spans := randomNetworkOf(t, random, kind)
+				network, spans := consumer.RandomOfKind(t, random, kind, 20, 45)
 				options := publisher.Options{Hashes: 5, Supernodes: 500, Directed: !kind.Grouped() && random.IntN(2) == 0, Tick: formats.IntTime(random.Int64N(7))}
 				if seed%3 == 0 {
 					options.Hashes, options.Supernodes = 1+random.IntN(4), 1+random.IntN(12)
@@ -93,19 +93,6 @@ func TestBoundsEncloseTheTruthOfEveryKind(t *testing.T) {
 			}
 		})
 	}
-}
-
-func randomNetworkOf(t *testing.T, random *rand.Rand, kind formats.Kind) (*formats.Network, []formats.Span) {
-	if kind != formats.Instants {
-		ids, spans := oracle.RandomSpans(random, kind, 20, 45)
-		return consumer.SpanNetwork(t, kind, ids, spans), spans
-	}
-	ids, events := oracle.RandomEvents(random, 20, 45)
-	var spans []formats.Span
-	for _, e := range events {
-		spans = append(spans, formats.Span{Event: e, End: e.T})
-	}
-	return consumer.NetworkFrom(t, ids, events), spans
 }
 
 // Contacts that span the start of a tick surely overlap, and those within one may not.
