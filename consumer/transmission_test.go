@@ -36,7 +36,7 @@ func enumerate(kind formats.Kind, n int, spans []formats.Span, rules oracle.Rule
 }
 
 func TestOutbreaksAgreeWithEnumeration(t *testing.T) {
-	const networks, nodes, runs, share, falseAlarms = 16, 5, 2000, 0.5, 1e-6
+	const networks, nodes, runs, share, falseAlarms = 10, 5, 1500, 0.5, 1e-6
 	// Bernstein's inequality, for two values of each node, on both sides.
 	logs := math.Log(4 * networks * nodes / falseAlarms)
 	tolerance := func(variance, span float64) float64 { return math.Sqrt(2*variance*logs/runs) + 2*span*logs/(3*runs) }

@@ -28,6 +28,12 @@ func (s *resultSummary) methodsSection() report.Section {
 	if s.Ties == consumer.Chain {
 		add("A path could use any number of simultaneous events.")
 	}
+	if s.windowed() {
+		add("We used the events %s.", s.windowWords())
+	}
+	if s.uncertain() {
+		add("Each event passed on with probability %g, independently, and sizes are means of %d runs.", s.outbreaks.Transmission, s.outbreaks.Runs)
+	}
 	if p.Level == release.DifferentialPrivacy {
 		add("The data owner released the events from %s under (ε = %g, δ = %g)-differential privacy for %s, with the %s mechanism (release %.12s).",
 			span(*p.From, *p.To), p.Epsilon, *p.Delta, p.Unit, p.Mechanism, s.Release.ID)
@@ -45,10 +51,15 @@ func (s *resultSummary) methodsSection() report.Section {
 		add("The interval allows for the noise and for the error of the model. It was calibrated on public networks, and is not a proved bound.")
 	case p.Level == release.DifferentialPrivacy:
 		add("The mean size in the noisy network is %.1f nodes. Its error for the true network is unknown.", s.Mean)
+	case s.uncertain():
+		add("We estimate the mean size at %.1f nodes, counting a pair's events within one tick or rank as one.", s.Mean)
 	case s.Fusion == consumer.Intersect:
 		add("The mean size is at most %.1f nodes.", s.Mean)
 	default:
 		add("The mean size is %.1f nodes, and is certain to lie between %.1f and %.1f.", s.Mean, s.Lower.Mean, s.Upper.Mean)
+	}
+	if s.curve != nil {
+		add("%s", s.halfWords())
 	}
 	return report.Section{Heading: "For a methods section", Text: []string{strings.Join(text, " ")}}
 }

@@ -22,6 +22,7 @@ type reachFlags struct {
 	result   *resultFlags
 	shard    *shardFlags
 	stream   *streamFlags
+	spread   *spreadFlags
 
 	eventSizes string
 }
@@ -37,6 +38,8 @@ The methods matrix, sparse and si are exact, and matrix is nearly always the fas
 hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 		Example: `  tempohash reach events.csv --top 10
   tempohash reach events.csv --directed --max-wait 1h --sizes sizes.csv
+  tempohash reach events.csv --curve curve.csv --figure curve.svg
+  tempohash reach events.csv --transmission 0.1 --max-wait 2d --top 10
   tempohash reach stays.csv --source patient --group ward --time admitted --end discharged
   tempohash reach events.csv --method eventgraph --event-sizes event-sizes.csv
   tempohash reach today.csv --stream --state reach.state`,
@@ -44,6 +47,8 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 	}
 	f := &reachFlags{reading: addReadFlags(cmd), result: addResultFlags(cmd), shard: addShardFlags(cmd), stream: addStreamFlags(cmd)}
 	f.result.addMembers(cmd)
+	f.result.addPages(cmd)
+	f.spread = addSpreadFlags(cmd, f.result)
 	flags := cmd.Flags()
 	flags.BoolVar(&f.options.Directed, "directed", false, "an event leads only from its source to its target")
 	flags.BoolVar(&f.options.In, "in", false, "compute in-components: who can reach each node")
@@ -59,6 +64,7 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		f.options.Resources = a.resources
 		for _, err := range []error{
+			f.spread.complete(cmd, &f.options.CurvePoints, &f.options.Transmission),
 			f.completeMethod(cmd), f.options.CheckKind(f.reading.Kind()), checkWindow(f.from, f.to), f.checkStream(cmd),
 			f.shard.check(cmd, f.shard.shard != nil, paths...), a.checkResultFlags(f.result, paths...), a.checkReachOutputs(f, paths),
 		} {
@@ -107,8 +113,11 @@ func (a *app) checkReachOutputs(f *reachFlags, inputs []string) error {
 	if f.eventSizes == "-" && (a.json || f.result.members != "") {
 		return usageError("two outputs would go to stdout: give --event-sizes a file")
 	}
+	if f.options.SeedNode != "" && (f.result.report != "" || f.result.figure != "") {
+		return usageError("one node has no distribution to plot: leave out --seed-node, or --report and --figure")
+	}
 	for _, path := range []string{f.eventSizes, f.stream.state} {
-		if samePlace(path, f.result.sizes) || samePlace(path, f.result.distribution) {
+		if slices.ContainsFunc(f.result.files(), func(other string) bool { return samePlace(path, other) }) {
 			return usageError("two outputs would go to %s: give each a file of its own", path)
 		}
 		if err := checkOutput(path, inputs...); err != nil {
@@ -167,6 +176,7 @@ func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {
 	if err != nil {
 		return err
 	}
+	result.From, result.To = f.from, f.to
 	a.noteEstimate(result)
 	if f.options.EventSizes {
 		if err := a.writeTable(ctx, f.eventSizes, privateFile, eventSizesTable(result)); err != nil {
@@ -186,20 +196,14 @@ func (a *app) noteEstimate(result *consumer.Result) {
 	}
 }
 
-// eventSizesTable has times as numbers if all are whole, and else as exact text.
 func eventSizesTable(result *consumer.Result) sizes.Table {
-	whole := !slices.ContainsFunc(result.EventSizes, func(e consumer.EventSize) bool { return e.T != formats.IntTime(e.T.Floor()) })
-	source, target := sizes.Column{Name: "source", Text: []string{}}, sizes.Column{Name: "target", Text: []string{}}
-	time, size := sizes.Column{Name: "time"}, sizes.Column{Name: "size"}
+	source, target, size := sizes.Column{Name: "source", Text: []string{}}, sizes.Column{Name: "target", Text: []string{}}, sizes.Column{Name: "size"}
+	var times []string
 	for _, e := range result.EventSizes {
 		source.Text, target.Text = append(source.Text, result.Nodes[e.U]), append(target.Text, result.Nodes[e.V])
-		if size.Numbers = append(size.Numbers, e.Size); whole {
-			time.Numbers = append(time.Numbers, int(e.T.Floor()))
-		} else {
-			time.Text = append(time.Text, e.T.String())
-		}
+		times, size.Numbers = append(times, e.T.String()), append(size.Numbers, e.Size)
 	}
-	return sizes.Table{source, target, time, size}
+	return sizes.Table{source, target, timeColumn(times), size}
 }
 
 // readWindow reads the events from one time to another. A nil bound is open.

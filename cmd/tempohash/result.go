@@ -26,8 +26,10 @@ const (
 
 // resultFlags say what to write of a result.
 type resultFlags struct {
-	sizes, distribution, members, report, figure string
-	top                                          int
+	sizes, distribution, members, report, figure, curve string
+	top                                                 int
+	// spreads says that a curve or a transmission is asked for.
+	spreads bool
 	// originChecked says that the release has the signature that --signer demands.
 	originChecked bool
 }
@@ -47,14 +49,21 @@ func (f *resultFlags) addMembers(cmd *cobra.Command) {
 // addPages adds the flags for a page and a figure.
 func (f *resultFlags) addPages(cmd *cobra.Command) {
 	addReport(cmd, &f.report)
-	cmd.Flags().StringVar(&f.figure, "figure", "", "plot the tail, with its interval or bounds, in this `FILE`: .svg, .pdf or .png")
+	cmd.Flags().StringVar(&f.figure, "figure", "", "plot the tail, or the curve if there is one, with its interval or bounds, in this `FILE`: .svg, .pdf or .png")
 }
 
 func (f *resultFlags) figureFormat() string { return strings.ToLower(filepath.Ext(f.figure)) }
 
+// files returns the outputs, in the order of [outputFlags].
+func (f *resultFlags) files() []string {
+	return []string{f.sizes, f.distribution, f.curve, f.report, f.figure}
+}
+
+var outputFlags = []string{"sizes", "distribution", "curve", "report", "figure"}
+
 func (a *app) checkResultFlags(f *resultFlags, inputs ...string) error {
-	claims := 0
-	for _, claimed := range []bool{f.sizes == "-", f.distribution == "-", a.json || f.members != ""} {
+	claims, tables := 0, []string{f.sizes, f.distribution, f.curve}
+	for _, claimed := range []bool{f.sizes == "-", f.distribution == "-", f.curve == "-", a.json || f.members != ""} {
 		if claimed {
 			claims++
 		}
@@ -63,28 +72,25 @@ func (a *app) checkResultFlags(f *resultFlags, inputs ...string) error {
 	case f.top < 0:
 		return usageError("--top is a number of nodes, such as 10")
 	case claims > 1:
-		return usageError("two outputs would go to stdout: with --json, --members or another -, give --sizes or --distribution a file")
-	case slices.ContainsFunc([]string{f.sizes, f.distribution}, func(path string) bool { return strings.EqualFold(filepath.Ext(path), ".xlsx") }):
+		return usageError("two outputs would go to stdout: with --json, --members or another -, give --sizes, --distribution or --curve a file")
+	case slices.ContainsFunc(tables, func(path string) bool { return strings.EqualFold(filepath.Ext(path), ".xlsx") }):
 		return usageError("tables are written as CSV or Parquet: end the name in .csv, which spreadsheets open")
-	case f.sizes != "" && f.sizes == f.distribution:
-		return usageError("two outputs would go to one place: give --sizes and --distribution files of their own")
-	case f.report != "" && (f.report == f.sizes || f.report == f.distribution):
-		return usageError("two outputs would go to one place: give --report a file of its own")
 	case f.figure != "" && !slices.Contains(report.Formats, f.figureFormat()):
 		return usageError("the name of --figure gives its format: end it in .svg, .pdf or .png")
-	case f.figure != "" && slices.Contains([]string{f.sizes, f.distribution, f.report}, f.figure):
-		return usageError("two outputs would go to one place: give --figure a file of its own")
 	}
-	if err := checkOutput(f.figure, inputs...); err != nil {
+	if err := checkReport(f.report); err != nil {
 		return err
 	}
-	if err := checkReport(f.report, inputs...); err != nil {
-		return err
+	files := f.files()
+	for i, path := range files {
+		if slices.ContainsFunc(files[:i], func(other string) bool { return path != "" && path == other }) {
+			return usageError("two outputs would go to one place: give --%s a file of its own", outputFlags[i])
+		}
+		if err := checkOutput(path, inputs...); err != nil {
+			return err
+		}
 	}
-	if err := checkOutput(f.sizes, inputs...); err != nil {
-		return err
-	}
-	return checkOutput(f.distribution, inputs...)
+	return nil
 }
 
 // onlyMembers reports that no sizes need to be computed.
@@ -106,7 +112,7 @@ func (a *app) writeMembers(ctx context.Context, members []string) error {
 // writeResult writes the files that the flags ask for, and prints the summary. If
 // stdout is taken, the summary goes to stderr.
 func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.Result, members []string) error {
-	summary := summarize(result, f.top, members)
+	summary := summarize(result, a.timeScale(result.Release), f.top, members)
 	if result.GaveUp {
 		a.warn("fusion-gave-up", "too many contacts are possible for joint fusion, so intersect was used, which gives only an upper bound. "+
 			"A release with more --hashes or --supernodes would do better.")
@@ -124,12 +130,16 @@ func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.
 		mode = privateFile
 	}
 	if f.report != "" {
-		if err := a.writeOutput(ctx, f.report, mode, resultPage(result, f.top, f.originChecked).Write); err != nil {
+		if err := a.writeOutput(ctx, f.report, mode, resultPage(result, summary.scale, f.top, f.originChecked).Write); err != nil {
 			return err
 		}
 	}
 	if f.figure != "" {
-		err := a.writeOutput(ctx, f.figure, publicFile, func(w io.Writer) error { return summary.tailFigure(result).Write(w, f.figureFormat()) })
+		figure := summary.tailFigure(result)
+		if result.Curve != nil {
+			figure = summary.curveFigure()
+		}
+		err := a.writeOutput(ctx, f.figure, publicFile, func(w io.Writer) error { return figure.Write(w, f.figureFormat()) })
 		if err != nil {
 			return err
 		}
@@ -144,7 +154,15 @@ func (a *app) writeResult(ctx context.Context, f *resultFlags, result *consumer.
 			return err
 		}
 	}
-	if a.json || f.sizes != "-" && f.distribution != "-" && members == nil {
+	if f.curve != "" {
+		if err := a.writeTable(ctx, f.curve, publicFile, summary.curveTable()); err != nil {
+			return err
+		}
+	}
+	if a.json && summary.outbreaks != nil {
+		return a.print(summary.outbreaks, nil)
+	}
+	if a.json || !slices.Contains(f.files(), "-") && members == nil {
 		return a.print(summary, summary.write)
 	}
 	a.progress.clear()

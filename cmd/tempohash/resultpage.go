@@ -50,12 +50,22 @@ func (s *releaseSummary) section(originChecked bool) report.Section {
 	return report.Section{Heading: "The release", Table: &report.Table{Rows: rows}}
 }
 
+// eventsSection lists the parameters of a result from events in the clear.
+func (s *resultSummary) eventsSection() report.Section {
+	return report.Section{
+		Heading: "The events", Text: []string{"This page was made from the events themselves. It shows real IDs, and nothing in it is protected."},
+		Table: &report.Table{Rows: [][]string{
+			{"Nodes", strconv.Itoa(s.Nodes)}, {"Events", fmt.Sprintf("%d, %s", s.Events, eventWords(s.Kind, s.Directed))}, {"Ties", string(s.Ties)}, {"Method", string(s.Method)},
+		}},
+	}
+}
+
 // resultPage is the report of a result. It lists the top nodes, or else ten.
-func resultPage(result *consumer.Result, top int, originChecked bool) *report.Page {
+func resultPage(result *consumer.Result, scale timeScale, top int, originChecked bool) *report.Page {
 	if top == 0 {
 		top = 10
 	}
-	s := summarize(result, top, nil)
+	s := summarize(result, scale, top, nil)
 	kind := "Out"
 	if s.In {
 		kind = "In"
@@ -72,7 +82,21 @@ func resultPage(result *consumer.Result, top int, originChecked bool) *report.Pa
 	default:
 		p.Sections = []report.Section{s.distributionSection(result), s.tailSection(result)}
 	}
+	if s.uncertain() && s.Nodes > 0 {
+		s.outbreaks.amend(&p.Sections[0], &p.Sections[1])
+		p.Verdict, _ = s.outbreaks.answer()
+	}
+	if s.curve != nil {
+		p.Sections = slices.Insert(p.Sections, 0, s.curveSection())
+	}
 	p.Lead = slices.DeleteFunc(s.lead(), func(line string) bool { return line == p.Verdict })
+	if b := s.outbreaks; b != nil {
+		_, chance := b.answer()
+		p.Lead = append(p.Lead, fmt.Sprintf("%s These are means of %d runs with seed %d.", chance, b.Runs, b.Seed))
+	}
+	if s.Estimate {
+		p.Lead = append(p.Lead, fmt.Sprintf("The sizes are estimates, with a standard error of about %.2f%%.", 100*s.StandardError))
+	}
 	p.Lead = append(p.Lead, "A node reaches another if a chain of events leads there, forward in time. Each counts itself. "+s.Meaning)
 	if s.Ties == consumer.Chain {
 		p.Lead = append(p.Lead, "A chain may use several events at one time.")
@@ -80,7 +104,15 @@ func resultPage(result *consumer.Result, top int, originChecked bool) *report.Pa
 	if s.MaxWait != nil {
 		p.Lead = append(p.Lead, "A chain may wait no longer than "+s.MaxWait.String()+" between two events.")
 	}
-	if s.Release != nil {
+	if s.windowed() {
+		p.Lead = append(p.Lead, "Only the events "+s.windowWords()+" count.")
+	}
+	if s.Times != "" {
+		p.Lead = append(p.Lead, s.Times)
+	}
+	if s.Release == nil {
+		p.Sections = append(p.Sections, s.eventsSection())
+	} else {
 		section := s.Release.section(originChecked)
 		section.Text = []string{plainProtection(s.Release.Protection)}
 		fusion := string(s.Fusion)
@@ -98,13 +130,14 @@ func resultPage(result *consumer.Result, top int, originChecked bool) *report.Pa
 // sizeCurves counts the sizes, and their bounds if those mean anything, in up to so many bins.
 func (s *resultSummary) sizeCurves(result *consumer.Result, bins int) (report.Steps, []report.Curve) {
 	largest := max(1, s.Max)
-	if s.Upper != nil && !s.synthetic {
+	bounded := s.Upper != nil && !s.synthetic && !s.uncertain()
+	if bounded {
 		largest = max(largest, s.Upper.Max)
 	}
 	width := (largest + bins - 1) / bins
 	var curves []report.Curve
 	for i, sizes := range [][]int{result.Sizes, result.Lower, result.Upper} {
-		if i == 0 || sizes != nil && !s.synthetic {
+		if i == 0 || bounded {
 			counts := make([]float64, (largest+width-1)/width)
 			for _, size := range sizes {
 				counts[min(max(size, 1)-1, largest-1)/width]++
@@ -112,7 +145,7 @@ func (s *resultSummary) sizeCurves(result *consumer.Result, bins int) (report.St
 			curves = append(curves, report.Curve{Label: []string{"size", "lower bound", "upper bound"}[i], Values: counts})
 		}
 	}
-	return report.Steps{XLabel: "component size", From: 0.5, Width: float64(width)}, curves
+	return report.Steps{XLabel: s.sizeWords(), From: 0.5, Width: float64(width)}, curves
 }
 
 func (s *resultSummary) distributionSection(result *consumer.Result) report.Section {
@@ -123,7 +156,7 @@ func (s *resultSummary) distributionSection(result *consumer.Result) report.Sect
 		r := []*statistics{&s.statistics, s.Lower, s.Upper}[i]
 		table.Rows = append(table.Rows, []string{curve.Label, fmt.Sprintf("%.1f", r.Mean), strconv.Itoa(r.Min), strconv.Itoa(r.Median), strconv.Itoa(r.P90), strconv.Itoa(r.Max)})
 	}
-	return report.Section{Heading: "The distribution", Figure: steps.Plot("The number of nodes of each component size.", curves...), Table: table}
+	return report.Section{Heading: "The distribution", Figure: steps.Plot("The number of nodes of each "+s.sizeWords()+".", curves...), Table: table}
 }
 
 // tailFigure draws the tail in the band of the true network if there is one, or else with its bounds.
@@ -150,7 +183,11 @@ func (s *resultSummary) tailFigure(result *consumer.Result) *report.Figure {
 			curve.Values[i], left = 100*left/float64(max(s.Nodes, 1)), left-count
 		}
 	}
-	return steps.Plot(caption, curves...)
+	figure := steps.Plot(caption, curves...)
+	if s.noisy() {
+		figure.Note = errorUnknownNote
+	}
+	return figure
 }
 
 func (s *resultSummary) tailSection(result *consumer.Result) report.Section {

@@ -83,7 +83,7 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 audit limit exceeded.`,
 	}{
 		{"For the data owner:", []*cobra.Command{a.keygenCommand(), a.publishCommand(), a.auditCommand(), a.budgetCommand(), a.resolveCommand(), a.evaluateCommand()}},
 		{"For the researcher:", []*cobra.Command{a.verifyCommand(), a.analyzeCommand(), a.mergeCommand()}},
-		{"For anyone:", []*cobra.Command{a.demoCommand(), a.reachCommand(), a.generateCommand()}},
+		{"For anyone:", []*cobra.Command{a.demoCommand(), a.reachCommand(), a.traceCommand(), a.generateCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, command := range group.commands {

@@ -25,7 +25,7 @@ var errNoShortcut = errors.New("the events must be stored")
 // mayShortcut requires plain files, which can be read again if the attempt fails.
 func (f *reachFlags) mayShortcut(paths []string) bool {
 	o := f.options
-	if o.Method != consumer.Matrix || f.reading.Kind() != formats.Instants || o.MaxWait != nil || f.shard.shard != nil || f.from != nil || f.to != nil || f.result.members != "" ||
+	if o.Method != consumer.Matrix || f.reading.Kind() != formats.Instants || o.MaxWait != nil || f.shard.shard != nil || f.from != nil || f.to != nil || f.result.members != "" || f.result.spreads ||
 		o.Resources.Memory > 0 && o.Resources.Memory < 8*shortcutBytes {
 		return false
 	}

@@ -27,6 +27,16 @@ type resultSummary struct {
 	// synthetic says that single nodes and their bounds mean nothing.
 	synthetic bool
 
+	// From and To are the window, and Times says what a release's times count.
+	From      string       `json:"from,omitempty"`
+	To        string       `json:"to,omitempty"`
+	Times     string       `json:"times,omitempty"`
+	HalfTime  string       `json:"half_time,omitempty"`
+	Curve     []curvePoint `json:"curve,omitempty"`
+	scale     timeScale
+	curve     *consumer.Curve
+	outbreaks *outbreakSummary
+
 	Top          []topNode             `json:"top,omitempty"`
 	Members      []string              `json:"members,omitempty"`
 	Distribution consumer.Distribution `json:"distribution"`
@@ -52,7 +62,7 @@ func newStatistics(d consumer.Distribution) *statistics {
 	return &statistics{d.Sum(), d.Mean(), d.Quantile(0), d.Quantile(0.5), d.Quantile(0.9), d.Quantile(1)}
 }
 
-func summarize(result *consumer.Result, top int, members []string) *resultSummary {
+func summarize(result *consumer.Result, scale timeScale, top int, members []string) *resultSummary {
 	s := &resultSummary{Run: result.Run, Nodes: len(result.Nodes), Members: members, Distribution: consumer.NewDistribution(result.Sizes)}
 	s.statistics = *newStatistics(s.Distribution)
 	if result.Release != nil {
@@ -60,6 +70,16 @@ func summarize(result *consumer.Result, top int, members []string) *resultSummar
 		s.Release, s.Meaning = summarizeRelease(result.Release), meaning(result)
 		s.Uncertainty, s.synthetic = result.Uncertainty(), isSynthetic(result.Release)
 		s.Warnings = doubts(result.Release, s.Uncertainty)
+	}
+	s.scale, s.From, s.To = scale, scale.optional(result.From), scale.optional(result.To)
+	if result.Outbreaks != nil {
+		s.addOutbreaks(result, top)
+	}
+	if result.Curve != nil {
+		s.addCurve(result.Curve)
+	}
+	if result.Release != nil {
+		s.qualify()
 	}
 	for _, u := range result.Top(top) {
 		node := topNode{Node: result.Nodes[u], Size: result.Sizes[u]}
@@ -77,7 +97,7 @@ func meaning(result *consumer.Result) string {
 	switch p := result.Release.Protection; {
 	case isSynthetic(result.Release):
 		text = "The estimates are of a synthetic network. Its nodes are nobody: read the distribution, never a single node."
-		if result.Release.Margins != nil {
+		if result.Uncertainty() != nil {
 			text += " The intervals allow for the noise and the model. They are calibrated on public networks, not proved."
 		}
 		if result.Fusion != consumer.Intersect {
@@ -98,7 +118,7 @@ func meaning(result *consumer.Result) string {
 	switch {
 	case result.Fusion == consumer.Intersect:
 		text += " With intersect the size is the upper bound, and is often far too large."
-	case open > 0:
+	case open > 0 && result.Outbreaks == nil:
 		text += fmt.Sprintf(" The bounds differ for %d of %d nodes, whose sizes are only estimates. More --supernodes, or a shorter --tick, would narrow them.", open, len(result.Nodes))
 	}
 	return text
@@ -125,11 +145,31 @@ func (s *resultSummary) write(w io.Writer) {
 	if s.MaxWait != nil {
 		how += ", waits up to " + s.MaxWait.String()
 	}
+	if s.windowed() {
+		how += ", " + s.windowWords()
+	}
+	if s.uncertain() {
+		how += fmt.Sprintf(", means of %d runs with seed %d", s.outbreaks.Runs, s.outbreaks.Seed)
+	}
 	if s.SeedNode != "" {
 		fmt.Fprintf(w, "%s-component size of %s (%s): %d\n", kind, shown(s.SeedNode), how, s.Max)
 		return
 	}
 	fmt.Fprintf(w, "%s-component sizes of %d nodes (%s):\n\n", kind, s.Nodes, how)
+	if s.uncertain() {
+		s.outbreaks.writeFigures(w)
+	} else {
+		s.writeFigures(w)
+	}
+	if s.curve != nil {
+		s.writeCurve(w)
+	}
+	if words := strings.TrimSpace(s.Meaning + "\n" + s.Times); words != "" {
+		fmt.Fprintf(w, "\n%s\n", words)
+	}
+}
+
+func (s *resultSummary) writeFigures(w io.Writer) {
 	rows := []statisticsRow{{"size", &s.statistics}}
 	if s.Release != nil && !s.synthetic {
 		rows = append(rows, statisticsRow{"lower", s.Lower}, statisticsRow{"upper", s.Upper})
@@ -142,8 +182,9 @@ func (s *resultSummary) write(w io.Writer) {
 	if writeHistogram(w, s.Distribution); !s.synthetic {
 		s.writeTop(w)
 	}
-	if s.Meaning != "" {
-		fmt.Fprintf(w, "\n%s\n", s.Meaning)
+	if s.outbreaks != nil {
+		_, chance := s.outbreaks.answer()
+		fmt.Fprintf(w, "\n%s\n", chance)
 	}
 }
 
@@ -154,6 +195,16 @@ type statisticsRow struct {
 
 func newTable(w io.Writer) *tabwriter.Writer {
 	return tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
+}
+
+// writeRows writes a table whose first row is its header.
+func writeRows(w io.Writer, rows [][]string) {
+	table := newTable(w)
+	defer table.Flush()
+	fmt.Fprintf(table, "%s\t\n", strings.ToLower(strings.Join(rows[0], "\t")))
+	for _, row := range rows[1:] {
+		fmt.Fprintf(table, "%s\t\n", strings.Join(row, "\t"))
+	}
 }
 
 func writeStatistics(w io.Writer, rows []statisticsRow) {

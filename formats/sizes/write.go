@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"reflect"
 	"strconv"
 
@@ -15,11 +16,13 @@ import (
 	"github.com/tempohash/tempohash/formats"
 )
 
-// A Column has one value for each row: Text, or if that is nil, Numbers.
+// A Column has one value for each row: Text, or if that is nil Reals, or else Numbers.
 type Column struct {
 	Name    string
 	Text    []string
 	Numbers []int
+	// Reals may be NaN, which is an empty cell in CSV.
+	Reals []float64
 }
 
 // A Table is columns of equal length.
@@ -29,7 +32,9 @@ func (t Table) rows() (int, error) {
 	rows := 0
 	for i, c := range t {
 		length := len(c.Text)
-		if c.Text == nil {
+		if c.Text == nil && c.Reals != nil {
+			length = len(c.Reals)
+		} else if c.Text == nil {
 			length = len(c.Numbers)
 		}
 		if i == 0 {
@@ -56,8 +61,12 @@ func (t Table) WriteCSV(w io.Writer) error {
 				record[i] = formats.CSVText(c.Name)
 			case c.Text != nil:
 				record[i] = formats.CSVText(c.Text[row])
-			default:
+			case c.Reals == nil:
 				record[i] = strconv.Itoa(c.Numbers[row])
+			case math.IsNaN(c.Reals[row]):
+				record[i] = ""
+			default:
+				record[i] = strconv.FormatFloat(c.Reals[row], 'f', -1, 64)
 			}
 		}
 		if err := out.Write(record); err != nil {
@@ -68,7 +77,7 @@ func (t Table) WriteCSV(w io.Writer) error {
 	return out.Error()
 }
 
-// WriteParquet writes text as strings, unchanged, and numbers as 64-bit integers.
+// WriteParquet writes text as strings, unchanged, numbers as 64-bit integers and reals as doubles.
 // Names must be plain words.
 func (t Table) WriteParquet(w io.Writer) error {
 	rows, err := t.rows()
@@ -81,6 +90,8 @@ func (t Table) WriteParquet(w io.Writer) error {
 		kind := reflect.TypeFor[int64]()
 		if c.Text != nil {
 			kind = reflect.TypeFor[string]()
+		} else if c.Reals != nil {
+			kind = reflect.TypeFor[float64]()
 		}
 		fields = append(fields, reflect.StructField{Name: fmt.Sprint("C", i), Type: kind, Tag: reflect.StructTag(fmt.Sprintf("parquet:%q", c.Name+",plain"))})
 	}
@@ -89,9 +100,12 @@ func (t Table) WriteParquet(w io.Writer) error {
 	record := make(parquet.Row, len(t))
 	for row := range rows {
 		for i, c := range t {
-			if c.Text != nil {
+			switch {
+			case c.Text != nil:
 				record[i] = parquet.ByteArrayValue([]byte(c.Text[row])).Level(0, 0, i)
-			} else {
+			case c.Reals != nil:
+				record[i] = parquet.DoubleValue(c.Reals[row]).Level(0, 0, i)
+			default:
 				record[i] = parquet.Int64Value(int64(c.Numbers[row])).Level(0, 0, i)
 			}
 		}

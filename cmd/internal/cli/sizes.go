@@ -32,6 +32,10 @@ func SizesTable(result *consumer.Result) sizes.Table {
 	if result.Release != nil {
 		table = append(table, sizes.Column{Name: "lower", Numbers: permuted(result.Lower, order)}, sizes.Column{Name: "upper", Numbers: permuted(result.Upper, order)})
 	}
+	if o := result.Outbreaks; o != nil {
+		table[1] = sizes.Column{Name: "size", Reals: permuted(o.Sizes, order)}
+		table = append(table, sizes.Column{Name: "standard_error", Reals: permuted(o.StandardErrors, order)}, sizes.Column{Name: "outbreak_chance", Reals: permuted(o.Chances, order)})
+	}
 	return table
 }
 

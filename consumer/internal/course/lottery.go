@@ -93,10 +93,18 @@ type draw struct {
 // keep appends the events that pass on, of those from one place on.
 func keep[T any](d draw, kept, events []T, first int) []T {
 	limit := uint64(d.probability * (1 << 63))
-	for i := range events {
-		if splitMix(d.key, first+i)>>1 < limit {
+	// The draws come first and without a branch, which could not be predicted.
+	var chosen [256]uint8
+	for ; len(events) > 0; first += len(chosen) {
+		count, n := 0, min(len(events), len(chosen))
+		for i := range n {
+			chosen[uint8(count)] = uint8(i)
+			count += int((splitMix(d.key, first+i)>>1 - limit) >> 63)
+		}
+		for _, i := range chosen[:count] {
 			kept = append(kept, events[i])
 		}
+		events = events[n:]
 	}
 	return kept
 }

@@ -88,13 +88,14 @@ func Find(ctx context.Context, c course.Course, from Search) ([]Arrival, error) 
 // An offer is an arrival that is due, at a node or else at a place.
 type offer struct {
 	Arrival
-	node, rank uint32 // rank is that of Via
+	node  uint32
+	ranks uint64 // of Via, and then of the node
 	// stay is the visit by which Via brings it to a place.
 	stay *visit
 }
 
 func (s *search) offer(at Moment, node, hops, via uint32, stay *visit) {
-	heap.Push(&s.due, offer{Arrival{at, hops, via, true}, node, s.rank(via), stay})
+	heap.Push(&s.due, offer{Arrival{at, hops, via, true}, node, uint64(s.rank(via))<<32 | uint64(s.rank(node)), stay})
 }
 
 func (s *search) rank(node uint32) uint32 {
@@ -113,7 +114,7 @@ func (q *queue) Push(x any)   { *q = append(*q, x.(offer)) }
 
 func (q queue) Less(i, j int) bool {
 	a, b := &q[i], &q[j]
-	return cmp.Or(a.compare(b.Moment), cmp.Compare(a.Hops, b.Hops), cmp.Compare(a.rank, b.rank)) < 0
+	return cmp.Or(a.compare(b.Moment), cmp.Compare(a.Hops, b.Hops), cmp.Compare(a.ranks, b.ranks)) < 0
 }
 
 func (q *queue) Pop() any {

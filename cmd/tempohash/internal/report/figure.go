@@ -37,8 +37,10 @@ var (
 // A Figure is a plot with a caption.
 type Figure struct {
 	Caption string
-	height  vg.Length
-	fill    func(p *plot.Plot, width vg.Length) error
+	// Note is drawn above the plot, and so is in its files too.
+	Note   string
+	height vg.Length
+	fill   func(p *plot.Plot, width vg.Length) error
 }
 
 // Wide returns the plot for print and most screens.
@@ -75,7 +77,8 @@ func (f *Figure) render(w io.Writer, canvas vg.CanvasWriterTo, width vg.Length) 
 		axis.Label.Padding, axis.Tick.Length = 5, 4
 	}
 	sans(&p.Legend.TextStyle)
-	p.Legend.Padding = 3
+	sans(&p.Title.TextStyle)
+	p.Legend.Padding, p.Title.Text, p.Title.TextStyle.Color = 3, f.Note, palette[1]
 	if err := f.fill(p, width); err != nil {
 		return err
 	}

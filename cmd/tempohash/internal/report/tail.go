@@ -25,14 +25,23 @@ func falling(sizes []float64) (corners plotter.XYs) {
 	return corners
 }
 
+// shade returns the area between two lines. It is opaque, since journals' PDF checks often refuse transparency.
+func shade(low, high plotter.XYs) (*plotter.Polygon, error) {
+	slices.Reverse(high)
+	area, err := plotter.NewPolygon(append(low, high...))
+	if err == nil {
+		area.Color, area.Width = color.RGBA{0xc0, 0xd5, 0xea, 0xff}, 0
+		area.LineStyle.Color = area.Color
+	}
+	return area, err
+}
+
 // Plot draws the curve over the range, which is shaded.
 func (b Band) Plot(caption string) *Figure {
 	return &Figure{Caption: caption, height: 250, fill: func(p *plot.Plot, _ vg.Length) error {
 		p.X.Label.Text, p.Y.Label.Text = b.XLabel, b.YLabel
 		p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks(1, ""), plot.ConstantTicks(roundTicks(1, "%").Ticks(0, 100))
-		high := falling(b.High)
-		slices.Reverse(high)
-		area, err := plotter.NewPolygon(append(falling(b.Low), high...))
+		area, err := shade(falling(b.Low), falling(b.High))
 		if err != nil {
 			return err
 		}
@@ -40,9 +49,7 @@ func (b Band) Plot(caption string) *Figure {
 		if err != nil {
 			return err
 		}
-		// The shade is opaque, since journals' PDF checks often refuse transparency.
-		area.Color, area.Width, line.Color, line.Width = color.RGBA{0xc0, 0xd5, 0xea, 0xff}, 0, palette[0], 1.5
-		area.LineStyle.Color = area.Color
+		line.Color, line.Width = palette[0], 1.5
 		addGrid(p)
 		p.Add(area, line)
 		p.Legend.Add(b.Label, line)

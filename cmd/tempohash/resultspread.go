@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tempohash/tempohash/formats/release"
+)
+
+// errorUnknownNote stands in a figure, which may be shown without the text around it.
+const errorUnknownNote = "Release with noise: the error is unknown"
+
+func (s *resultSummary) noisy() bool {
+	return s.Release != nil && s.Release.Protection.Level == release.DifferentialPrivacy
+}
+
+func (s *resultSummary) windowed() bool { return s.From != "" || s.To != "" }
+
+// windowWords is empty without a window.
+func (s *resultSummary) windowWords() string {
+	var words []string
+	if s.From != "" {
+		words = append(words, "from "+s.scale.at(s.From))
+	}
+	if s.To != "" {
+		words = append(words, "up to "+s.scale.at(s.To))
+	}
+	return strings.Join(words, " ")
+}
+
+// qualify says what a window, a curve or a transmission does to the worth of a release's figures.
+func (s *resultSummary) qualify() {
+	add := func(code, format string, args ...any) {
+		s.Warnings = append(s.Warnings, warning{Code: code, Text: fmt.Sprintf(format, args...)})
+	}
+	switch {
+	case !s.synthetic || s.scale.release.Margins == nil: // any doubt is stated
+	case s.windowed() || s.uncertain():
+		s.Warnings = slices.DeleteFunc(s.Warnings, func(w warning) bool { return w.Code == "error-unknown" })
+		add("error-unknown", "The error of these figures is unknown, and may be manyfold: "+
+			"the intervals of a synthetic release are calibrated only for its whole window, with every event passing on.")
+	case s.curve != nil || s.outbreaks != nil:
+		add("error-unknown", "The error of a curve, of its half time and of the chance of an outbreak is unknown, and may be manyfold: the intervals are calibrated only for the final sizes.")
+	}
+	if s.uncertain() && !s.noisy() {
+		add("repeats-merged", "A release keeps one event for each pair and tick or rank. Where a pair had more, each was a chance to pass on, and the true sizes are larger.")
+		s.Meaning = "The expected sizes are estimates. The only sure bounds are 1, and the upper bound with every event passing on."
+	}
+	if s.uncertain() && s.noisy() {
+		s.Meaning += " The standard errors are only those of the runs."
+	}
+	if s.windowed() && s.Nodes == 0 {
+		add("empty-window", "No event lies between --from and --to.")
+	} else if s.windowed() && !s.noisy() {
+		s.Meaning += " The nodes are those that may have an event in the window."
+	}
+	if s.windowed() || s.curve != nil {
+		s.Times = s.scale.meaning()
+	}
+}
