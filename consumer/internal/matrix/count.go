@@ -168,7 +168,7 @@ func (c *counter) cost(band int) int64 {
 		ops += p.counts[band]
 	}
 	if c.growth != nil {
-		ops += 1 + len(c.growth.probes)/c.bands
+		ops += 1 + c.growth.count/c.bands
 	}
 	return int64(ops + open*len(c.plans))
 }

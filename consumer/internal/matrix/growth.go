@@ -39,9 +39,9 @@ func Growth(ctx context.Context, p *Program, resources formats.Resources) ([]int
 
 // A probe asks for the count of a node's row at a stop, in some bands.
 type probe struct {
-	bands      uint64
-	node, stop uint32
-	whole      uint8 // the row's label then
+	bands uint64
+	node  uint32
+	whole uint8 // the row's label then
 }
 
 // probeBytes allows for a probe and for what a few sweepers keep of it.
@@ -51,11 +51,11 @@ const probeBytes = 64
 type growth struct {
 	stops  []int
 	gains  []atomic.Int64 // of ones, since the stop before
-	probes []probe
+	probes [][]probe      // for each stop that is passed
+	count  int            // of all probes
 	memory int64
 	full   bool
 
-	next    int      // stop
 	touched []uint32 // the nodes that were written since the last stop
 	changed []bool   // the same, as a set
 	whole   []uint8  // each node's label at its last probe
@@ -69,16 +69,19 @@ func (g *growth) touch(row uint32) {
 
 // probe passes the stops that come after so many ops.
 func (g *growth) probe(p *plan, done int) {
-	for ; g.next < len(g.stops) && g.stops[g.next] <= done; g.next++ {
-		g.full = g.full || g.memory > 0 && int64(len(g.probes)+len(g.touched))*probeBytes > g.memory/2
+	for len(g.probes) < len(g.stops) && g.stops[len(g.probes)] <= done {
+		var probes []probe
+		if g.full = g.full || g.memory > 0 && int64(g.count+len(g.touched))*probeBytes > g.memory/2; !g.full {
+			probes = make([]probe, 0, len(g.touched))
+		}
 		for _, u := range g.touched {
 			// A row that held a whole band still does.
 			if bands := p.some[u] &^ p.held[g.whole[u]]; bands != 0 && !g.full {
-				g.probes = append(g.probes, probe{bands, u, uint32(g.next), p.whole[u]})
+				probes = append(probes, probe{bands, u, p.whole[u]})
 			}
 			g.changed[u], g.whole[u] = false, p.whole[u]
 		}
-		g.touched = g.touched[:0]
+		g.probes, g.count, g.touched = append(g.probes, probes), g.count+cap(probes), g.touched[:0]
 	}
 }
 
@@ -86,8 +89,8 @@ func (g *growth) probe(p *plan, done int) {
 func (g *growth) passOn(p *plan, ops []kernel.Op, masks *[64]uint64, done int) {
 	for from := 0; from < len(ops); {
 		to := len(ops)
-		if g.probe(p, done+from); g.next < len(g.stops) {
-			to = min(to, g.stops[g.next]-done)
+		if g.probe(p, done+from); len(g.probes) < len(g.stops) {
+			to = min(to, g.stops[len(g.probes)]-done)
 		}
 		p.passOn(ops[from:to], masks, uint(from))
 		for _, op := range ops[from:to] {
@@ -114,22 +117,23 @@ type tally struct {
 // pickProbes lists a band's probes, once its ops are gathered.
 func (s *sweeper) pickProbes(band int) error {
 	p, t := s.plans[0], &s.tally
-	t.halts, t.nodes, t.picks = t.halts[:0], t.nodes[:0], t.picks[:0]
-	for _, probe := range s.growth.probes {
-		if probe.bands>>band&1 == 0 {
-			continue
-		}
-		if len(t.halts) == 0 || t.halts[len(t.halts)-1].stop != int(probe.stop) {
-			t.halts = append(t.halts, halt{stop: int(probe.stop)})
-		}
-		row := uint32(onesRow)
-		if p.held[probe.whole]>>band&1 == 0 {
-			row = s.local[0][probe.node]
-		}
-		t.nodes, t.picks = append(t.nodes, probe.node), append(t.picks, row)
-		t.halts[len(t.halts)-1].picks = len(t.picks)
+	if t.picks == nil {
+		t.nodes, t.picks = make([]uint32, s.growth.count), make([]uint32, s.growth.count)
 	}
-	t.counts = zeroed(t.counts, len(t.picks))
+	t.halts = t.halts[:0]
+	n, nodes, picks, local := 0, t.nodes, t.picks, s.local[0]
+	for stop, probes := range s.growth.probes {
+		before := n
+		for _, probe := range probes {
+			// Without a branch: a probe of another band is overwritten, and a whole band is read from onesRow.
+			nodes[n], picks[n] = probe.node, local[probe.node]&uint32(p.held[probe.whole]>>band&1-1)
+			n += int(probe.bands >> band & 1)
+		}
+		if n > before {
+			t.halts = append(t.halts, halt{stop: stop, picks: n})
+		}
+	}
+	t.counts = zeroed(t.counts, n)
 
 	halts, ops := t.halts, 0
 	for block := range p.Program.ops.Blocks() {
