@@ -120,6 +120,8 @@ func BenchmarkProcess(b *testing.B) {
 		{"daily-vs-distinct", "superuser.txt daily.txt", "./tempohash reach daily.txt", reachSuperuser},
 		{"chained-vs-distinct", "superuser.txt daily.txt", "./tempohash reach daily.txt --ties chain", reachSuperuser},
 		{"waiting-vs-not", "superuser.txt", reachSuperuser + " --max-wait 10000", reachSuperuser},
+		{"curve-vs-reach", "mathoverflow.txt", "./tempohash reach mathoverflow.txt --curve curve.csv", "./tempohash reach mathoverflow.txt"},
+		{"transmission-vs-reach", "mathoverflow.txt", "./tempohash reach mathoverflow.txt --transmission 0.1", "./tempohash reach mathoverflow.txt"},
 		{"one-core-vs-two", "superuser.txt", reachSuperuser + " --threads 1", reachSuperuser + " --threads 2"},
 		{"million-one-core-vs-two", "million.txt", "./tempohash reach million.txt --threads 1", "./tempohash reach million.txt --threads 2"},
 	} {

@@ -92,13 +92,16 @@ func twoPlaces(x float64) string { return fmt.Sprintf("%.2f", x) }
 
 // answer is the result in two sentences.
 func (b *outbreakSummary) answer() (size, chance string) {
-	verb, large := "reaches", "it reaches"
+	verb := "reaches"
 	if b.In {
-		verb, large = "is reached by", "it is reached by"
+		verb = "is reached by"
 	}
 	size = fmt.Sprintf("If each event passes on with probability %g, a node %s %.2f of the %d nodes on average (standard error %s).",
 		b.Transmission, verb, b.Mean, b.Nodes, errorWords(b.MeanError, twoPlaces))
-	return size, fmt.Sprintf("The chance that %s more than %s of them is %s (standard error %s).", large, percent(b.Share), percent(b.Chance), errorWords(b.ChanceError, percent))
+	if b.Chance == 0 && b.uncertain() { // which does not make the chance zero
+		return size, fmt.Sprintf("In no run did an outbreak exceed %s of the nodes.", percent(b.Share))
+	}
+	return size, fmt.Sprintf("The chance that a node %s more than %s of all is %s (standard error %s).", verb, percent(b.Share), percent(b.Chance), errorWords(b.ChanceError, percent))
 }
 
 func (b *outbreakSummary) statisticsRows() [][]string {

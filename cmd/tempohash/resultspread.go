@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -31,9 +30,7 @@ func (s *resultSummary) windowWords() string {
 
 // qualify says what a window, a curve or a transmission does to the worth of a release's figures.
 func (s *resultSummary) qualify() {
-	add := func(code, format string, args ...any) {
-		s.Warnings = append(s.Warnings, warning{Code: code, Text: fmt.Sprintf(format, args...)})
-	}
+	add := func(code, text string) { s.Warnings = append(s.Warnings, warning{Code: code, Text: text}) }
 	switch {
 	case !s.synthetic || s.scale.release.Margins == nil: // any doubt is stated
 	case s.windowed() || s.uncertain():
@@ -44,7 +41,7 @@ func (s *resultSummary) qualify() {
 		add("error-unknown", "The error of a curve, of its half time and of the chance of an outbreak is unknown, and may be manyfold: the intervals are calibrated only for the final sizes.")
 	}
 	if s.uncertain() && !s.noisy() {
-		add("repeats-merged", "A release keeps one event for each pair and tick or rank. Where a pair had more, each was a chance to pass on, and the true sizes are larger.")
+		add("repeats-merged", "A release keeps one event for each pair and tick or rank. Where a pair had more, each was a chance to pass on, and the true sizes may be larger.")
 		s.Meaning = "The expected sizes are estimates. The only sure bounds are 1, and the upper bound with every event passing on."
 	}
 	if s.uncertain() && s.noisy() {
