@@ -131,7 +131,7 @@ func TestEveryRouteIsARealPathWithTheEarliestArrival(t *testing.T) {
 	for _, kind := range allKinds {
 		t.Run(kind.Words(), func(t *testing.T) {
 			longest := 0
-			for seed := range seedsToTry(500) {
+			for seed := range uint64(1500) {
 				random := rand.New(rand.NewPCG(seed, 36))
 				network, spans := randomOfKind(t, random, kind, 14, 45)
 				ids, rules := network.IDs, oracle.RandomRulesFor(random, kind)
@@ -173,7 +173,7 @@ func TestEveryRouteIsARealPathWithTheEarliestArrival(t *testing.T) {
 }
 
 func TestATraceFindsTheComponentInAnyOrderOfRows(t *testing.T) {
-	for seed := range seedsToTry(500) {
+	for seed := range uint64(1500) {
 		random, kind := rand.New(rand.NewPCG(seed, 37)), oracle.Kinds[seed%4]
 		ids, spans := oracle.RandomSpans(random, kind, 20, 60)
 		rules, network := oracle.RandomRulesFor(random, kind), spanNetwork(t, kind, ids, spans)
