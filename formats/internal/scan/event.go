@@ -13,6 +13,9 @@ import (
 // addFields adds the event of a row whose cells are by column.
 func (b *parsed) addFields(line int, fields [][]byte) {
 	f := b.file
+	if f.wholeTimes && b.addWhole(fields) {
+		return
+	}
 	var end timetext.Result
 	start, err := b.readTime(b.timeText(fields, table.Time))
 	if err != nil {
@@ -59,6 +62,28 @@ func (b *parsed) addFields(line int, fields [][]byte) {
 	before := len(b.events)
 	b.addPairs(func(u, v uint32) { b.addEvent(u, v, &start, &end) })
 	b.lists.count(min(sources, targets) == 0, len(b.events)-before)
+}
+
+// addWhole is the short way for the commonest row: two plain IDs, and a time that is only digits.
+func (b *parsed) addWhole(fields [][]byte) bool {
+	const safeDigits = 18 // fit an int64
+	columns, whole := &b.file.Columns, int64(0)
+	digits := table.Cell(fields, columns[table.Time])
+	if len(digits) == 0 || len(digits) > safeDigits {
+		return false
+	}
+	for _, c := range digits {
+		if c-'0' > 9 {
+			return false
+		}
+		whole = 10*whole + int64(c-'0')
+	}
+	u, plainSource := b.readPlainID(table.Cell(fields, columns[table.Source]))
+	v, plainTarget := b.readPlainID(table.Cell(fields, columns[table.Target]))
+	if plainSource && plainTarget {
+		b.events = append(b.events, Event{u, v, timetext.Value{Whole: whole}})
+	}
+	return plainSource && plainTarget
 }
 
 // note keeps what a time of the next event shows of how times are written.
