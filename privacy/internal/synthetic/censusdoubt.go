@@ -18,7 +18,7 @@ func (m *Model) censusMargins(random *rand.Rand) *release.Margins {
 		tries = 200
 		// The outline is surer than real networks warrant: a little downwards, and upwards the more
 		// the more leaves it has, since a hub at its cap may hold any number of those.
-		surer, moreLeaves = 1.3, 10
+		surer, moreLeaves = 1.5, 10
 		// Beyond this logarithm the counts have not ruled out a few giant hubs, and the outline's guess at their size is idle.
 		open, moreHubs = 1, 3
 	)
@@ -60,6 +60,7 @@ func (d *drawer) censusDoubt(all []replicate, wait int, margins *release.Margins
 	for _, n := range d.population {
 		stay += float64(n.Degree) * (d.clock.read(n.Last) - d.clock.read(n.First)) / float64(d.stubs)
 	}
-	own.brevity = -math.Log(stay)
+	const deviations, briefest = 3, 1e-3
+	own.brevity = math.Log1p(deviations * own.blur / max(stay, briefest))
 	return own
 }

@@ -19,7 +19,7 @@ type doubt struct {
 
 	// The rest are set only for a census.
 	fewer, more float64 // the logarithms of the margins of the nodes
-	brevity     float64 // minus that of a partner's mean lifetime, on the clock
+	brevity     float64 // that of how many times longer or shorter the noise allows lives to be
 	blur        float64 // the noise of the curves, as a share of the nodes
 	uncounted   float64
 	waiting     bool
@@ -43,8 +43,8 @@ var (
 
 // These are for a census, which shows neither locality nor the rhythm of days.
 var (
-	censusBelow = weights{spread: 1.2, least: 0.07, fragility: 0.7, steepness: 0.2, misfit: 0.1, depth: 0.3, sparse: 1.3, direction: 0.2, blur: 1.2, uncounted: 4}
-	censusAbove = weights{spread: 1, least: 0.06, fragility: 0.2, steepness: 0.4, misfit: 0.1, depth: 0.5, sparse: 0.1, direction: 0.1, brevity: 0.9, blur: 1.2, waiting: 0.6}
+	censusBelow = weights{spread: 1.2, least: 0.08, fragility: 0.7, steepness: 0.2, misfit: 0.1, depth: 0.3, sparse: 1.6, direction: 0.2, brevity: 2, blur: 0.8, uncounted: 4}
+	censusAbove = weights{spread: 1, least: 0.08, fragility: 0.2, steepness: 0.4, misfit: 0.1, depth: 0.5, sparse: 0.1, direction: 0.1, brevity: 1.5, blur: 1.2, waiting: 0.6}
 )
 
 func clamp(x, most float64) float64 { return min(max(x, 0), most) }
@@ -64,7 +64,7 @@ func (d doubt) width(w weights, nodes float64) float64 {
 		model += w.grouped // how many pairs lead out of a group is a guess
 	}
 	// The curves cannot tell brief lives from briefer ones, and bursts that were not seen carry far under a limit.
-	model += w.brevity*clamp(d.brevity-2, 3) + w.blur*d.blur
+	model += w.brevity*d.brevity*clamp(d.depth, 1) + w.blur*d.blur
 	model += w.uncounted * clamp(d.uncounted-0.15, 1) // how well the hubs that hold those nodes are joined is a guess
 	if d.waiting {
 		model += w.waiting * clamp(d.depth, 1)
