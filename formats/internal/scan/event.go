@@ -13,7 +13,7 @@ import (
 // addFields adds the event of a row whose cells are by column.
 func (b *parsed) addFields(line int, fields [][]byte) {
 	f := b.file
-	if f.wholeTimes && b.addWhole(fields) {
+	if f.simple && f.wholeTimes && b.addWhole(fields) {
 		return
 	}
 	var end timetext.Result

@@ -29,14 +29,14 @@ type eventFile struct {
 	needed     int
 	verbatim   bool // each integer ID is its own code
 	simple     bool // three integers make an event as they stand
-	wholeTimes bool // so do two plain IDs and digits, which then show nothing of the file
+	wholeTimes bool // digits are a time as they stand, and show nothing of the file
 }
 
 func newEventFile(s *settings, l *table.Layout, name, unit string) *eventFile {
 	f := &eventFile{settings: s, Layout: l, name: name, unit: unit, used: l.Used(), needed: l.Needed()}
 	f.verbatim = s.nobody == nil && !l.TwoMode
 	f.simple = f.verbatim && l.IsSimple()
-	f.wholeTimes = f.simple && s.separator == 0 && !s.options.ForNoise && l.Ending == table.Instant && l.Format.Kind == timetext.Number && l.Format.PerSecond <= 1
+	f.wholeTimes = s.separator == 0 && !s.options.ForNoise && l.Format.Kind == timetext.Number && l.Format.PerSecond <= 1
 	for role := range f.parts {
 		f.parts[role] = l.Of(role)
 	}
