@@ -148,7 +148,7 @@ func fuse(ctx context.Context, r *release.Release, options AnalyzeOptions, needs
 
 func (o AnalyzeOptions) run(m *release.Manifest) Run {
 	run := Run{Directed: m.Directed, In: o.In, MaxWait: o.MaxWait, Kind: m.Kind, Fusion: Intersect}
-	if o.Ties == Chain || m.Kind.Lasts() {
+	if o.tiesFor(m) == Chain || m.Kind.Lasts() {
 		run.Ties = Chain
 	}
 	for j := range m.Hashes {

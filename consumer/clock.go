@@ -36,7 +36,10 @@ type clock struct {
 
 // newClock checks the options.
 func newClock(m *release.Manifest, options AnalyzeOptions) (clock, error) {
-	c := clock{base: matrix.Rules{Directed: m.Directed, In: options.In, Chain: options.Ties == Chain, MaxWait: options.MaxWait}, exact: m.ExactTimes}
+	c := clock{base: matrix.Rules{Directed: m.Directed, In: options.In, Chain: options.tiesFor(m) == Chain, MaxWait: options.MaxWait}, exact: m.ExactTimes}
+	if err := options.checkMinimal(m); err != nil {
+		return c, err
+	}
 	if options.Fusion != "" && options.Fusion != Joint && options.Fusion != Intersect {
 		return c, badOption("--fusion is joint or intersect")
 	}

@@ -30,6 +30,8 @@ type Accuracy struct {
 	MaxWait *formats.Time `json:"max_wait,omitempty"`
 	// MeanInterval is what a researcher is told of the true mean, if anything.
 	MeanInterval *consumer.Interval `json:"mean_interval,omitempty"`
+	// Unanswerable is set if the researcher is told that the release cannot answer this.
+	Unanswerable bool `json:"unanswerable,omitempty"`
 }
 
 // Compare returns the accuracy of estimated sizes.
@@ -81,18 +83,24 @@ func (p *Published) compare(ctx context.Context, network *formats.Network, resou
 			return nil, err
 		}
 	}
+	var ties consumer.Ties
+	if p.Manifest.Minimal != nil {
+		ties = consumer.Ties(p.Manifest.Minimal.Ties)
+	}
 	for _, wait := range waits {
-		truth, err := consumer.Reach(ctx, network, consumer.ReachOptions{Directed: p.Manifest.Directed, MaxWait: wait, Resources: resources})
+		truth, err := consumer.Reach(ctx, network, consumer.ReachOptions{Directed: p.Manifest.Directed, Ties: ties, MaxWait: wait, Resources: resources})
 		if err != nil {
 			return nil, err
 		}
-		estimate, err := p.estimate(ctx, opened, wait, resources)
-		if err != nil {
-			return nil, err
+		estimate := truth // of the events that a minimal release hashed, too
+		if opened != nil || p.Manifest.Minimal == nil {
+			if estimate, err = p.estimate(ctx, opened, wait, resources); err != nil {
+				return nil, err
+			}
 		}
 		accuracy := Compare(truth.Sizes, estimate.Sizes)
 		if u := estimate.Uncertainty(); u != nil {
-			accuracy.MeanInterval = &u.Mean
+			accuracy.MeanInterval, accuracy.Unanswerable = &u.Mean, u.Unanswerable != ""
 		}
 		accuracy.MaxWait = wait
 		all = append(all, accuracy)

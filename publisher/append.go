@@ -24,6 +24,9 @@ func Append(ctx context.Context, owner *Owner, network *formats.Network, dir str
 	if options.Noise != nil {
 		return nil, badOption("%v", errAppendNoise)
 	}
+	if options.Minimal {
+		return nil, badOption(noMinimalAppend)
+	}
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
@@ -68,6 +71,9 @@ func (o *Owner) openToAppend(ctx context.Context, dir string, options Options) (
 	m := old.Manifest
 	if m.Protection.Level != release.Pseudonymised {
 		return nil, errAppendNoise
+	}
+	if m.Minimal != nil {
+		return nil, errors.New(noMinimalAppend)
 	}
 	if err := o.check(m); err != nil {
 		return nil, err

@@ -14,6 +14,8 @@ func (o Options) CheckKind(kind formats.Kind) error {
 	case kind != formats.Instants && o.Noise != nil:
 		return badOption("noise cannot be added to %s: the mechanisms measure and draw only instants, so the ends would be lost. "+
 			"Leave out --epsilon, or leave out --end, --duration and --arrival to publish the starts alone, whose components differ", kind.Words())
+	case kind != formats.Instants && o.Minimal:
+		return badOption("--minimal follows only paths of instants between two nodes, and would drop %s that other paths need: leave out --minimal", kind.Words())
 	}
 	return nil
 }

@@ -29,17 +29,25 @@ func goldenSpans(t *testing.T, kind formats.Kind) *formats.Network {
 	return surely(formats.Read(t.Context(), []string{goldenFolder + "spans.csv"}, options))
 }
 
+// checkGoldenTable is for a release of version 2.
+func checkGoldenTable(t *testing.T, r *release.Release, dir string) *consumer.Result {
+	result, table := surely(consumer.Analyze(t.Context(), r, consumer.AnalyzeOptions{})), "node,size,lower,upper\n"
+	for u, node := range result.Nodes {
+		table += fmt.Sprintf("%s,%d,%d,%d\n", node, result.Sizes[u], result.Lower[u], result.Upper[u])
+	}
+	if table != string(surely(os.ReadFile(dir+".csv"))) || r.Manifest.Version != 2 {
+		t.Errorf("%s has version %d, and gives\n%s", dir, r.Manifest.Version, table)
+	}
+	return result
+}
+
 func TestGoldenReleasesOfEveryKindGiveTheSameAnswers(t *testing.T) {
 	owner := surely(publisher.OpenOwner(goldenFolder+"owner.key", nil))
 	for kind := range goldenKinds {
 		dir := goldenFolder + string(kind)
 		r := surely(release.Open(dir, goldenOpenOptions()))
-		result, table := surely(consumer.Analyze(t.Context(), r, consumer.AnalyzeOptions{})), "node,size,lower,upper\n"
-		for u, node := range result.Nodes {
-			table += fmt.Sprintf("%s,%d,%d,%d\n", node, result.Sizes[u], result.Lower[u], result.Upper[u])
-		}
-		if table != string(surely(os.ReadFile(dir+".csv"))) || result.Kind != kind || r.Manifest.Version != 2 {
-			t.Errorf("%s has version %d, and gives\n%s", kind, r.Manifest.Version, table)
+		if result := checkGoldenTable(t, r, dir); result.Kind != kind {
+			t.Errorf("%s is taken for %s", kind, result.Kind)
 		}
 		// The audit packs the events again, and compares every row.
 		if report, err := audit.Run(t.Context(), dir, audit.Options{Events: goldenSpans(t, kind), Key: owner.Key}); err != nil || len(report.Violations) > 0 {

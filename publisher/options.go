@@ -10,6 +10,7 @@ import (
 
 	"filippo.io/age"
 
+	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy"
@@ -41,6 +42,10 @@ type Options struct {
 	// only their order is published.
 	Tick     formats.Time
 	Directed bool
+	// Minimal publishes only the events that the components need: see [formats.Network.Minimal].
+	// Ties is the rule under which they stay the same, and is [consumer.Strict] if empty.
+	Minimal bool
+	Ties    consumer.Ties
 	// Noise, if set, makes the release differentially private. Read the events for
 	// it with [formats.ReadOptions.FixedIDRules].
 	Noise *Noise
@@ -104,7 +109,7 @@ func (o Options) mechanism() (*privacy.Mechanism, error) {
 	case !(o.Budget >= 0) || math.IsInf(o.Budget, 0):
 		return nil, badOption("--budget is a positive total ε, such as 4")
 	}
-	if err := o.budget().Check(); err != nil || o.Noise == nil {
+	if err := cmp.Or(o.checkMinimal(), o.budget().Check()); err != nil || o.Noise == nil {
 		return nil, err
 	}
 	return privacy.NewMechanism(privacy.Params{

@@ -18,6 +18,8 @@ type Published struct {
 	Manifest *release.Manifest
 	// Ledger includes this release.
 	Ledger *privacy.Ledger
+	// Kept is set for a minimal release. The release does not hold these counts.
+	Kept *formats.Kept
 
 	dir     string
 	content *emit.Content
@@ -53,6 +55,7 @@ func Publish(ctx context.Context, owner *Owner, network *formats.Network, dir st
 	if err != nil {
 		return nil, err
 	}
+	defer content.Close()
 	manifest := content.Manifest(owner.Key, hashes, options.supernodes(content.Nodes()))
 	if err := writer.Begin(manifest, recipients); err != nil {
 		return nil, err
@@ -64,6 +67,8 @@ func (o *Owner) protect(ctx context.Context, network *formats.Network, mechanism
 	switch {
 	case mechanism != nil:
 		return emit.Private(ctx, network, mechanism)
+	case options.Minimal:
+		return emit.Minimal(ctx, network, o.Key, options.Directed, options.claim(), options.Resources)
 	case network.Kind() != formats.Instants:
 		return emit.Packed(ctx, network, o.Key, options.Directed, options.Tick)
 	default:
@@ -77,7 +82,7 @@ func (o *Owner) release(ctx context.Context, writer *release.Writer, content *em
 	if err != nil {
 		return nil, err
 	}
-	published := &Published{dir: dir, content: content}
+	published := &Published{Kept: content.Kept(), dir: dir, content: content}
 	if published.Ledger, err = o.charge(ctx, manifest, dir, options.budget()); err != nil {
 		return nil, err
 	}

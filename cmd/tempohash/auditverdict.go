@@ -99,5 +99,8 @@ func (s *auditSummary) notes() []string {
 	if s.synthetic() && s.Scored {
 		return []string{"On a synthetic release the attacks are a copy check: they can succeed only if it is made of real events. They do not measure the noise.", noProof}
 	}
+	if s.Scored && s.Manifest != nil && s.Manifest.Minimal != nil {
+		return []string{"This release is minimal, so the attacker is taken to know just which events the pruning keeps. Reconstruction is a share of all true contacts, dropped ones too.", noProof}
+	}
 	return []string{noProof}
 }

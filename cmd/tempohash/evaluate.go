@@ -24,7 +24,7 @@ type evaluateFlags struct {
 	hashes                                                      []int
 	supernodes, ticks, epsilons, units, fusions, methods, waits []string
 	noise                                                       publisher.Noise
-	noAudit                                                     bool
+	noAudit, minimal                                            bool
 	report                                                      string
 }
 
@@ -37,6 +37,7 @@ parameters, and compare with the exact matrix. Nothing is kept and no budget is 
 The figures come from the raw events: they are private, and choosing by them leaks too.`,
 		Example: `  tempohash evaluate events.csv --hashes 1,5 --epsilon none,1,4 --report choice.html
   tempohash evaluate events.csv --epsilon 1,4 --protect pair,person --fusion joint
+  tempohash evaluate events.csv --minimal --epsilon none,1 --fusion joint
   tempohash evaluate events.csv --method eventgraph,hll --prefixes 10
   tempohash evaluate events.csv --epsilon 1 --tick 1m --max-wait none,1d,1h --fusion joint --runs 5`,
 		Args: needs(1, -1, "files of events, or - for standard input"),
@@ -46,6 +47,7 @@ The figures come from the raw events: they are private, and choosing by them lea
 	flags.StringSliceVar(&f.supernodes, "supernodes", []string{"0.3"}, "a `LIST` of shares or counts of super-nodes")
 	flags.StringSliceVar(&f.ticks, "tick", []string{unset}, "a `LIST` of ticks")
 	flags.StringSliceVar(&f.epsilons, "epsilon", []string{unset}, "a `LIST` of ε")
+	flags.BoolVar(&f.minimal, "minimal", false, "measure a minimal release too, for each K and number of super-nodes")
 	flags.StringSliceVar(&f.fusions, "fusion", []string{string(consumer.Joint), string(consumer.Intersect)}, "a `LIST` of fusions")
 	flags.StringSliceVar(&f.methods, "method", nil, "a `LIST` of methods of reach; with no list of release parameters, only these are measured")
 	flags.StringSliceVar(&f.waits, "max-wait", []string{unset}, "a `LIST` of waiting limits, such as none,1d,1h; a release then needs --tick")
@@ -112,7 +114,7 @@ func (f *evaluateFlags) complete(cmd *cobra.Command, paths []string) (err error)
 			return usageError("--fusion lists joint and intersect")
 		}
 	}
-	if !given("method") || slices.ContainsFunc([]string{"hashes", "supernodes", "tick", "epsilon", "fusion"}, given) {
+	if !given("method") || slices.ContainsFunc([]string{"hashes", "supernodes", "tick", "epsilon", "fusion", "minimal"}, given) {
 		if f.plan.Releases, err = f.releases(); err != nil {
 			return err
 		}
@@ -131,6 +133,9 @@ func (f *evaluateFlags) parseWaits() error {
 	if len(f.waits) == 0 {
 		return usageError("a list is empty: give it a value, or leave the flag out")
 	}
+	if f.minimal && !slices.Contains(f.waits, unset) {
+		return usageError("a minimal release cannot answer under a waiting limit: add none to --max-wait, or leave out --minimal")
+	}
 	for _, text := range f.waits {
 		if text == unset {
 			f.plan.Waits = append(f.plan.Waits, nil)
@@ -140,7 +145,7 @@ func (f *evaluateFlags) parseWaits() error {
 		if err != nil {
 			return usageError("--max-wait lists lengths such as 1h, or none")
 		}
-		if slices.ContainsFunc(f.plan.Releases, func(o publisher.Options) bool { return o.Tick == formats.Time{} }) {
+		if slices.ContainsFunc(f.plan.Releases, func(o publisher.Options) bool { return o.Tick == formats.Time{} && !o.Minimal }) {
 			return usageError("a release without a tick keeps only the order of times, so --max-wait has no meaning: give --tick, without none")
 		}
 		f.plan.Waits = append(f.plan.Waits, &wait)
@@ -169,6 +174,15 @@ func (f *evaluateFlags) releases() (all []publisher.Options, err error) {
 	}
 	if len(all) == 0 || len(f.fusions) == 0 {
 		return nil, usageError("a list is empty: give it a value, or leave the flag out")
+	}
+	if f.minimal {
+		for _, supernodes := range f.supernodes {
+			for _, hashes := range f.hashes {
+				options, _ := f.release(hashes, supernodes, unset, unset) // they were checked above
+				options.Minimal = true
+				all = append(all, options)
+			}
+		}
 	}
 	return all, nil
 }

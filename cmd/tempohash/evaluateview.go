@@ -8,7 +8,6 @@ import (
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
-	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/privacy"
 	"github.com/tempohash/tempohash/privacy/audit"
@@ -18,30 +17,42 @@ const evaluationIsPrivate = "These figures come from the raw events, and no guar
 
 var evaluatedAttacks = []string{audit.Reconstruction, audit.KnownEvents, audit.Neighbourhood, audit.IdentifierScan}
 
-// settingOf names a row's release, without its fusion.
-func settingOf(r *evaluate.Release) string {
-	text := fmt.Sprintf("K=%d n_s=%d", r.Hashes, r.Supernodes)
+const settingsExplained = "K is the number of hashed files (--hashes), and n_s the number of super-nodes in each (--supernodes). " +
+	"Joint and intersect are the ways to combine the files (--fusion)."
+
+// settingParts describes a row's release, without its fusion.
+func settingParts(r *evaluate.Release) []string {
+	parts := []string{fmt.Sprintf("K=%d", r.Hashes), fmt.Sprintf("n_s=%d", r.Supernodes)}
 	if r.Tick != nil {
-		text += " tick=" + r.Tick.String()
+		parts = append(parts, "tick="+r.Tick.String())
+	}
+	if r.Minimal {
+		parts = append(parts, "minimal")
 	}
 	if r.Mechanism != "" {
-		text += fmt.Sprintf(" %s ε=%g", r.Mechanism, r.Epsilon)
+		parts = append(parts, r.Mechanism, fmt.Sprintf("ε=%g", r.Epsilon))
 	}
-	return text + map[string]string{privacy.UnitPair: " for a pair", privacy.UnitPerson: " for a person"}[r.Unit]
+	if unit, named := map[string]string{privacy.UnitPair: "for a pair", privacy.UnitPerson: "for a person"}[r.Unit]; named {
+		parts = append(parts, unit)
+	}
+	return parts
 }
+
+func settingOf(r *evaluate.Release) string { return strings.Join(settingParts(r), " ") }
 
 func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 	audited := plan.Audit && len(plan.Releases) > 0
-	table := &report.Table{Header: []string{"setting", "events", "error %", "of nodes %", "tail recall", "seconds", "× exact", "MB", "× exact"}}
+	table := &report.Table{Header: []string{"setting", "events", "error %", "of nodes %", "tail recall", "seconds", "× exact", "RAM MB", "× exact", "bytes"}}
 	if audited {
 		table.Header = append(table.Header, evaluatedAttacks...)
 	}
 	for _, row := range rows {
-		name, recall, risks := "reach "+string(row.Method), "-", slices.Repeat([]string{"-"}, len(evaluatedAttacks))
+		name, recall, size, risks := "reach "+string(row.Method), "-", "-", slices.Repeat([]string{"-"}, len(evaluatedAttacks))
 		if row.TailRecall != nil {
 			recall = fmt.Sprintf("%.2f", *row.TailRecall)
 		}
 		if r := row.Release; r != nil {
+			size = fmt.Sprint(r.Bytes)
 			if name = settingOf(r) + " " + string(r.Fusion); r.GaveUp {
 				name += " (gave up)"
 			}
@@ -57,7 +68,7 @@ func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 		cells := []string{
 			name, fmt.Sprintf("%.0f%%", row.PrefixPercent), fmt.Sprintf("%.1f", row.RelativePercent), fmt.Sprintf("%.2f", row.EMDPercent), recall,
 			fmt.Sprintf("%.3f", row.Seconds), fmt.Sprintf("%.1f", row.TimeRatio),
-			fmt.Sprintf("%.1f", row.MemoryBytes/1e6), fmt.Sprintf("%.1f", row.MemoryRatio),
+			fmt.Sprintf("%.1f", row.MemoryBytes/1e6), fmt.Sprintf("%.1f", row.MemoryRatio), size,
 		}
 		if audited {
 			cells = append(cells, risks...)
@@ -93,6 +104,9 @@ func waitOf(wait *formats.Time) string {
 
 func evaluationNotes(plan evaluate.Plan) []string {
 	notes := []string{fmt.Sprintf("The error is the distance (EMD) to the true size distribution, in percent of the true mean size and of the nodes. The tail is the largest %g%% of the nodes.", plan.TailPercent)}
+	if len(plan.Releases) > 0 {
+		notes[0] += " Seconds and RAM are those of the analysis, and bytes those of the release's files. " + settingsExplained
+	}
 	if plan.Audit && len(plan.Releases) > 0 {
 		notes = append(notes, "Risks are the audit's, from 0 to 1. A low risk shows that these attacks failed, not that all would.")
 	}
@@ -119,29 +133,8 @@ func evaluationPage(rows []evaluate.Row, plan evaluate.Plan) *report.Page {
 		Title: "Accuracy against leakage", Verdict: "Private: for the data owner only", Tone: report.Warning,
 		Lead: []string{evaluationIsPrivate, "Choosing a release by them leaks too."},
 	}
-	var points []report.Point
-	for _, row := range rows {
-		if row.Release == nil || row.PrefixPercent < 100 || row.MaxWait != plan.Waits[0] {
-			continue
-		}
-		// An attack that could not run must not look like one that failed.
-		if risk, known := row.Leakage(); known {
-			point := report.Point{Label: settingOf(row.Release), Group: "no noise", X: 100 * risk, Y: row.RelativePercent}
-			if row.Mechanism != "" {
-				point.Group = "differential privacy"
-			}
-			if row.Fusion == consumer.Intersect {
-				point.Group += ", intersect"
-			}
-			points = append(points, point)
-		}
-	}
-	if len(points) > 0 {
-		page.Sections = append(page.Sections, report.Section{
-			Heading: "What each setting costs and gives away",
-			Figure: report.Scatter("On all events, with the first waiting limit. Lower left is better. Settings with a risk that could not be measured are left out.",
-				"highest risk of any attack (%)", "error (% of the mean size)", points),
-		})
+	if section := tradeoffSection(rows, plan); section != nil {
+		page.Sections = append(page.Sections, *section)
 	}
 	if table := intervalTable(rows); table != nil {
 		page.Sections = append(page.Sections, report.Section{Heading: "What a researcher is told of the mean size", Table: table})

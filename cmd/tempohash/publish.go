@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -16,8 +15,6 @@ import (
 )
 
 const (
-	// poorError is the error, in percent of the true mean size, above which publish warns.
-	poorError = 25
 	// crowded is the number of nodes for each super-node at which an append warns: twice the default.
 	crowded = 7
 	// weakEpsilon is the ε above which publish warns: e^10 is over 20,000.
@@ -30,14 +27,10 @@ type publishSummary struct {
 	Spent   spentSummary    `json:"spent"`
 	// Meaning says what the ε of a release with noise means for someone in the data.
 	Meaning string `json:"meaning,omitempty"`
+	// Kept is set for a minimal release, which does not hold these counts.
+	Kept *formats.Kept `json:"private_kept,omitempty"`
 	// Accuracy is read off the raw events, and no guarantee covers it.
 	Accuracy *accuracySummary `json:"private_accuracy,omitempty"`
-}
-
-// An accuracySummary is for paths with no waiting limit, and holds those with one.
-type accuracySummary struct {
-	publisher.Accuracy
-	Waits []publisher.Accuracy `json:"waits,omitempty"`
 }
 
 func (a *app) publishCommand() *cobra.Command {
@@ -49,8 +42,10 @@ func (a *app) publishCommand() *cobra.Command {
 		Long: `Turn events into a signed release of K hashed Parquet files.
 
 Without --epsilon the release is pseudonymised, not anonymous: whoever holds its
-files can rebuild the network. With --epsilon it is differentially private.`,
+files can rebuild the network. With --epsilon it is differentially private.
+With --minimal it has only the events that the components need, and is still not anonymous.`,
 		Example: `  tempohash publish events.csv --key owner.key -o release
+  tempohash publish events.csv --key owner.key -o small --minimal
   tempohash publish events.csv --key owner.key -o private --epsilon 1 --protect person --from 2024-01-01 --to 2024-07-01`,
 		Args: needs(1, -1, "files of events, or - for standard input"),
 	}
@@ -75,6 +70,8 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 			return usageError("a release is a folder: give -o DIR")
 		case dryRun && extend && options.Noise != nil:
 			return usageError("a release with noise cannot be appended to: leave out --append")
+		case extend && options.Minimal:
+			return usageError("a minimal release cannot be appended to, since later paths may need events that it drops: leave out --append or --minimal")
 		case extend && reading.Kind() != formats.Instants:
 			return usageError("%s cannot be appended, since a release stores them by one scale for all: leave out --append, and publish everything afresh", reading.Kind().Words())
 		case !extend && dir != "":
@@ -110,13 +107,13 @@ files can rebuild the network. With --epsilon it is differentially private.`,
 		}
 		a.checkNoise(ctx, options.Noise, network)
 		if dryRun {
-			return a.showPlan(owner, options, lines)
+			return a.showPlan(ctx, owner, network, options, lines)
 		}
 		published, err := publish(ctx, owner, network, dir, options)
 		if err != nil {
 			return err
 		}
-		summary := publishSummary{Path: dir, Release: summarizeRelease(published.Manifest), Spent: summarizeSpent(published.Ledger)}
+		summary := publishSummary{Path: dir, Release: summarizeRelease(published.Manifest), Spent: summarizeSpent(published.Ledger), Kept: published.Kept}
 		a.checkAnchored(published.Ledger)
 		if m := published.Manifest; options.Noise != nil {
 			summary.Meaning = meaningOfLoss(m.Protection.Unit, m.Protection.Epsilon, *m.Protection.Delta)
@@ -189,48 +186,17 @@ func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *f
 	}
 }
 
-// checkAccuracy only warns of a failure, since the release is out by then.
-func (a *app) checkAccuracy(ctx context.Context, published *publisher.Published, network *formats.Network) *accuracySummary {
-	all, err := published.Accuracies(ctx, network, a.resources)
-	if err != nil {
-		a.warn("accuracy-unmeasured", "the release is written, but its accuracy was not measured: %v", err)
-		return nil
-	}
-	if all[0].TrueNodes == 0 {
-		return nil // there is nothing to compare with, and checkNoise has said so
-	}
-	if poor := slices.IndexFunc(all, func(a publisher.Accuracy) bool { return a.RelativePercent > poorError }); poor >= 0 {
-		when := ""
-		if poor > 0 {
-			when = " with a waiting limit of " + all[poor].MaxWait.String()
-		}
-		a.warnPrivately("poor-accuracy", "the accuracy of this release is poor%s. A larger --epsilon or the other --mechanism may do better, "+
-			"but each try spends budget, and choosing by this figure leaks too.", when)
-	}
-	return &accuracySummary{all[0], all[1:]}
-}
-
 func (s publishSummary) write(w io.Writer) {
 	fmt.Fprintf(w, "Wrote %s.\n", shown(s.Path))
 	s.Release.write(w)
 	if s.Meaning != "" {
 		fmt.Fprintln(w, s.Meaning)
 	}
-	s.Spent.write(w)
-	if s.Accuracy == nil {
-		return
+	if s.Kept != nil {
+		fmt.Fprintf(w, "%s stayed home. Those in the release are all real.\n", droppedWords(*s.Kept))
 	}
-	fmt.Fprint(w, "PRIVATE, not in the release, do not pass on: the error of the out-component sizes (EMD).\n\n")
-	table := newTable(w)
-	defer table.Flush()
-	fmt.Fprintln(table, "longest wait\t% of mean\t% of nodes\ttrue mean\treleased\t  the researcher's interval")
-	for _, a := range append([]publisher.Accuracy{s.Accuracy.Accuracy}, s.Accuracy.Waits...) {
-		told := "none"
-		if a.MeanInterval != nil {
-			if told = rangeOf(*a.MeanInterval); !a.MeanInterval.Holds(a.TrueMean) {
-				told += ", which misses"
-			}
-		}
-		fmt.Fprintf(table, "%s\t%.1f\t%.1f\t%.1f\t%.1f\t  %s\n", waitOf(a.MaxWait), a.RelativePercent, a.EMDPercent, a.TrueMean, a.ReleasedMean, told)
+	s.Spent.write(w)
+	if s.Accuracy != nil {
+		s.Accuracy.write(w)
 	}
 }

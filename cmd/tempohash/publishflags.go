@@ -7,6 +7,7 @@ import (
 	"filippo.io/age"
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy"
@@ -29,6 +30,8 @@ func addPublishFlags(cmd *cobra.Command) *publishFlags {
 	flags.StringVar(&f.supernodes, "supernodes", "0.3", "super-nodes in each file: a `SHARE` of the nodes, or a count")
 	addDuration(cmd, &f.tick, "tick", "publish times in ticks of this `LENGTH`, such as 1h (default only their order)")
 	flags.BoolVar(&f.options.Directed, "directed", false, "an event leads only from its source to its target")
+	flags.BoolVar(&f.options.Minimal, "minimal", false, "publish only the events that the components need; the release then answers nothing else")
+	flags.StringVar((*string)(&f.options.Ties), "ties", "", "the rule for simultaneous events that --minimal keeps intact: `strict|chain` (default strict)")
 	flags.Float64Var(&f.noise.Epsilon, "epsilon", 0, "add noise for differential privacy at this `ε`; needs --from and --to")
 	flags.Float64Var(&f.noise.Delta, "delta", 0, "the `δ` of --mechanism select, such as 1e-6")
 	flags.StringVar(&f.noise.Mechanism, "mechanism", privacy.Synthetic, "the noise: `synthetic|select`")
@@ -42,6 +45,7 @@ func addPublishFlags(cmd *cobra.Command) *publishFlags {
 	flags.StringArrayVar(&f.custodians, "custodian", nil, "split custody: with `J=KEY`, encrypt hashed file J to that key alone (repeat for every J)")
 	f.trust.addIdentity(cmd)
 	choices(cmd, "mechanism", privacy.Synthetic, privacy.Select)
+	choices(cmd, "ties", string(consumer.Strict), string(consumer.Chain))
 	choices(cmd, "protect", "pair", "person")
 	choices(cmd, "budget-unit", "person", "event")
 	return f

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -19,6 +20,8 @@ type planSummary struct {
 	Reading []string `json:"private_reading"`
 	// Noise is nil for a release without any.
 	Noise *plannedNoise `json:"noise,omitempty"`
+	// Kept is set for a minimal release.
+	Kept *formats.Kept `json:"private_kept,omitempty"`
 	// Spent includes the release. It is nil if there is a Refusal.
 	Spent   *spentSummary `json:"spent,omitempty"`
 	Refusal string        `json:"refusal,omitempty"`
@@ -37,7 +40,7 @@ type plannedNoise struct {
 }
 
 // showPlan fails, after showing the plan, if the ledger would stop the release.
-func (a *app) showPlan(owner *publisher.Owner, options publisher.Options, reading []string) error {
+func (a *app) showPlan(ctx context.Context, owner *publisher.Owner, network *formats.Network, options publisher.Options, reading []string) error {
 	g, err := options.Guarantee()
 	if err != nil {
 		return err
@@ -45,6 +48,11 @@ func (a *app) showPlan(owner *publisher.Owner, options publisher.Options, readin
 	plan := planSummary{DryRun: true, Reading: append([]string{}, reading...)}
 	if g != nil {
 		plan.Noise = &plannedNoise{g.Mechanism, g.Unit, g.Epsilon, g.Delta, g.From, g.To, dateOf(g.From), dateOf(g.To), meaningOfLoss(g.Unit, g.Epsilon, g.Delta)}
+	}
+	if options.Minimal {
+		if plan.Kept, err = wouldKeep(ctx, owner, network, options); err != nil {
+			return err
+		}
 	}
 	ledger, refusal := owner.Preview(options)
 	switch {
@@ -80,6 +88,9 @@ func (p planSummary) write(w io.Writer) {
 			fmt.Fprintf(w, " (as dates, %s to %s, if times are dates or seconds since 1970)", n.FromDate, n.ToDate)
 		}
 		fmt.Fprintf(w, ".\nThe release would spend ε = %g, δ = %g on the mechanism %s, and protect %s.\n%s\n", n.Epsilon, n.Delta, n.Mechanism, n.Unit, n.Meaning)
+	}
+	if p.Kept != nil {
+		fmt.Fprintf(w, "%s would stay home.\n", droppedWords(*p.Kept))
 	}
 	if p.Spent == nil {
 		fmt.Fprintln(w, "The release would be refused.")

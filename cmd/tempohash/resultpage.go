@@ -47,6 +47,9 @@ func (s *releaseSummary) section(originChecked bool) report.Section {
 		{"Events", eventWords(s.Kind, s.Directed)}, {"Times", times}, {"Parts", strconv.Itoa(s.Parts)},
 		{"Encrypted", map[bool]string{false: "no", true: "yes"}[s.Encrypted]}, {signer, s.Signer}, {"Release ID", s.ID},
 	}...)
+	if s.Minimal != nil {
+		rows = append(rows, []string{"Kept", "minimal: " + minimalWords(s.Minimal)})
+	}
 	return report.Section{Heading: "The release", Table: &report.Table{Rows: rows}}
 }
 

@@ -67,10 +67,11 @@ type releaseSummary struct {
 	ExactTimes bool               `json:"exact_times"`
 	Encrypted  bool               `json:"encrypted"`
 	Protection release.Protection `json:"protection"`
+	Minimal    *release.Minimal   `json:"minimal,omitempty"`
 }
 
 func summarizeRelease(m *release.Manifest) *releaseSummary {
-	return &releaseSummary{m.Salt, m.Signer, m.Kind, m.Directed, m.Nodes, m.Hashes, m.Supernodes, m.Parts(), m.Tick, m.ExactTimes, m.Encrypted, m.Protection}
+	return &releaseSummary{m.Salt, m.Signer, m.Kind, m.Directed, m.Nodes, m.Hashes, m.Supernodes, m.Parts(), m.Tick, m.ExactTimes, m.Encrypted, m.Protection, m.Minimal}
 }
 
 func direction(directed bool) string {
@@ -116,6 +117,9 @@ func (s *releaseSummary) write(w io.Writer) {
 	fmt.Fprintf(w, "Release: %d nodes, K = %d files of %d super-nodes, %s, %s.\n", s.Nodes, s.Hashes, s.Supernodes, eventWords(s.Kind, s.Directed), times)
 	if p := s.Protection; p.Level == release.DifferentialPrivacy {
 		fmt.Fprintf(w, "Differential privacy: mechanism %s, ε = %g, δ = %g, window %s. It protects %s.\n", p.Mechanism, p.Epsilon, *p.Delta, span(*p.From, *p.To), p.Unit)
+	} else if s.Minimal != nil {
+		fmt.Fprintln(w, "This release has no noise: it is pseudonymised, not anonymous. Whoever holds its files can rebuild its events, and who reaches whom.")
+		fmt.Fprintf(w, "It is minimal: it has %s, and answers nothing else.\n", minimalWords(s.Minimal))
 	} else {
 		fmt.Fprintln(w, "This release has no noise: it is pseudonymised, not anonymous. Whoever holds its files can rebuild the network.")
 	}

@@ -34,7 +34,7 @@ const (
 
 	formatName = "tempohash-release"
 	// A release has the lowest version that can hold it. Version 2 adds [Margins],
-	// and the kinds of event other than instants.
+	// [Minimal] and the kinds of event other than instants.
 	firstVersion, latestVersion = 1, 2
 
 	maxNodes = 1 << 28
@@ -71,9 +71,11 @@ type Manifest struct {
 	ExactTimes bool `json:"exact_times"`
 	// Kind and Stride are set unless the events are instants. A row's t is then Stride
 	// times the rank or tick at which its event begins, plus what [Manifest.Pack] adds.
-	Kind       formats.Kind `json:"kind,omitempty"`
-	Stride     int64        `json:"stride,omitempty"`
-	Protection Protection   `json:"protection"`
+	Kind   formats.Kind `json:"kind,omitempty"`
+	Stride int64        `json:"stride,omitempty"`
+	// Minimal is set if events were dropped.
+	Minimal    *Minimal   `json:"minimal,omitempty"`
+	Protection Protection `json:"protection"`
 	// Margins is set for a synthetic release, from version 2 on.
 	Margins   *Margins `json:"margins,omitempty"`
 	Encrypted bool     `json:"encrypted"`
@@ -105,7 +107,7 @@ type File struct {
 }
 
 func (m *Manifest) neededVersion() int {
-	if m.Margins != nil || m.Kind != formats.Instants {
+	if m.Margins != nil || m.Minimal != nil || m.Kind != formats.Instants {
 		return latestVersion
 	}
 	return firstVersion
@@ -175,6 +177,8 @@ func (m *Manifest) validate() error {
 		return errors.New("has a kind of event or a stride that cannot be")
 	case len(m.Files)%(m.Hashes+1) != 0 || m.Parts() < 1 || m.Parts() > maxParts:
 		return fmt.Errorf("does not list %d files for each of 1 to %d parts", m.Hashes+1, maxParts)
+	case !m.validMinimal():
+		return errors.New("claims to be minimal in a way that the format does not have")
 	case m.Protection.Level == DifferentialPrivacy && (m.Parts() > 1 || m.Sealed != nil):
 		return errors.New("claims differential privacy for a release that was or can be appended to")
 	}

@@ -37,6 +37,7 @@ func ParseManifest(data []byte) (*Manifest, error) {
 var requiredFields = map[string][]string{
 	"":                   {"format", "version", "salt", "signer", "directed", "hashes", "supernodes", "nodes", "exact_times", "protection", "encrypted", "files"},
 	".protection":        {"level"},
+	".minimal":           {"intact", "ties"},
 	".files[]":           {"path", "rows", "bytes", "sha256"},
 	".margins":           {"level", "nodes_low", "nodes_high", "misfit"},
 	".margins.unlimited": {"low", "high"},

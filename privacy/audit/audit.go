@@ -125,7 +125,7 @@ func (r *Report) attack(ctx context.Context, dir string, options Options) error 
 	r.Exposure, r.Bound, r.OriginChecked = v.sharing(), boundOf(r.Manifest.Protection), v.OriginChecked()
 	var t *truth
 	if r.Scored {
-		if t, err = newTruth(ctx, v, options.Events, options.Key); err != nil {
+		if t, err = newTruth(ctx, v, options); err != nil {
 			return err
 		}
 		if err := t.check(ctx, r); err != nil {

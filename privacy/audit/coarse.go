@@ -33,7 +33,7 @@ func (r *Report) scoreCoarse(ctx context.Context, t truth, resources formats.Res
 	}
 	// All that select keeps is true by design, and its risk is how much it keeps.
 	if t.Manifest.Protection.Level == release.Pseudonymised {
-		r.record(Attack{Name: Recurrence, Score: newScore(recurrence.Surest(surestPairs, t.twins(), t.ranked, t.byKey))})
+		r.record(Attack{Name: Recurrence, Score: newScore(recurrence.Surest(surestPairs, t.twins(), t.unpruned, t.byKey))})
 	}
 	t.view = new(*t.view)
 	t.graph = recurrence.Likeliest()

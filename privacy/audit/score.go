@@ -89,8 +89,9 @@ func (t *truth) reconstruction(nodeOf attack.Matching, copied bool) Attack {
 	if copied {
 		hits = attack.Copied(actual, rebuilt, nodeOf)
 	}
+	dropped := len(t.unpruned.Contacts) - len(t.ranked.Contacts)
 	return Attack{
-		Name: Reconstruction, Score: newScore(hits, int64(len(actual.Contacts)), byGuessing),
+		Name: Reconstruction, Score: newScore(hits, int64(len(actual.Contacts)+dropped), byGuessing),
 		Precision: new(share(hits, int64(len(rebuilt.Contacts)))),
 	}
 }
@@ -110,9 +111,22 @@ func (r *Report) link(ctx context.Context, t *truth, nodeOf attack.Matching, opt
 		return err
 	}
 	right := nodeOf.Inverse(t.graph.Nodes).Then(otherNodeOf)
-	guesses := attack.Link(t.graph, other.graph, other.find(t.nodes.Pseudonyms))
-	score := newScore(guesses.Agree(right), int64(t.graph.Nodes), share(right.Len(), int64(other.graph.Nodes)))
-	r.record(Attack{Name: Linkage, Score: score})
+	try := func(ours, theirs *attack.Graph) {
+		guesses := attack.Link(ours, theirs, other.find(t.nodes.Pseudonyms))
+		r.record(Attack{Name: Linkage, Score: newScore(guesses.Agree(right), int64(ours.Nodes), share(right.Len(), int64(theirs.Nodes)))})
+	}
+	try(t.graph, other.graph)
+	ours, err := t.prunedLike(ctx, other, options)
+	if err != nil {
+		return err
+	}
+	theirs, err := other.prunedLike(ctx, t, options)
+	if err != nil {
+		return err
+	}
+	if ours != t.graph || theirs != other.graph {
+		try(ours, theirs)
+	}
 	return ctx.Err()
 }
 
@@ -127,5 +141,5 @@ func openOther(ctx context.Context, options Options) (*truth, error) {
 	if _, err := v.rebuild(ctx, options.Resources); err != nil {
 		return nil, err
 	}
-	return newTruth(ctx, v, options.Events, options.Key)
+	return newTruth(ctx, v, options)
 }

@@ -31,6 +31,8 @@ type truth struct {
 	ticks []int64
 	// timed is ranked on the release's clock.
 	timed *attack.Graph
+	// unpruned is ranked with the contacts that a minimal release dropped, if any.
+	unpruned *attack.Graph
 }
 
 func checkKey(m *release.Manifest, key *hashing.Key) error {
@@ -40,10 +42,10 @@ func checkKey(m *release.Manifest, key *hashing.Key) error {
 	return nil
 }
 
-func newTruth(ctx context.Context, v *view, events *formats.Network, key *hashing.Key) (_ *truth, err error) {
-	m := v.Manifest
+func newTruth(ctx context.Context, v *view, options Options) (_ *truth, err error) {
+	m, events := v.Manifest, options.Events
 	t := &truth{view: v, ids: events.IDs, pseudonyms: make([]release.Pseudonym, len(events.IDs))}
-	if t.family, err = key.Family(salt(m), m.Hashes, m.Supernodes); err != nil {
+	if t.family, err = options.Key.Family(salt(m), m.Hashes, m.Supernodes); err != nil {
 		return nil, err
 	}
 	for i, id := range t.ids {
@@ -56,6 +58,12 @@ func newTruth(ctx context.Context, v *view, events *formats.Network, key *hashin
 	}
 	if err := read(ctx, events); err != nil {
 		return nil, err
+	}
+	// What the attacker knows of a person is then what was kept.
+	if t.unpruned = t.ranked; m.Minimal != nil {
+		if t.ranked, err = prune(ctx, t.unpruned, m.Minimal, options.Key.Lots(t.ids), options.Resources); err != nil {
+			return nil, err
+		}
 	}
 	if t.timed = t.ranked; t.ticks != nil {
 		t.timed = t.ranked.Retimed(func(rank int64) int64 { return t.ticks[rank] })

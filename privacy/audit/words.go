@@ -30,6 +30,12 @@ func (r *Report) record(a Attack) {
 	switch {
 	case a.Name == IdentifierScan:
 		a.Remedy = afresh
+	case r.Manifest.Minimal != nil:
+		if a.Remedy = "Publish with --epsilon, in place of --minimal."; a.Name != Reconstruction && a.Name != Recurrence {
+			a.Knows += ", and just what the pruning keeps"
+		} else if !r.Scored {
+			a.Measures = "the published contacts rebuilt"
+		}
 	case r.Manifest.Protection.Mechanism == privacy.Select:
 		a.Remedy = "Publish with --mechanism synthetic, or with a lower --epsilon or --delta."
 	case r.Manifest.Protection.Mechanism == privacy.Synthetic:

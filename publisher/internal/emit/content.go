@@ -37,6 +37,10 @@ type Content struct {
 	spans  *formats.Network
 	stride int64
 	salt   []byte
+
+	// If events were dropped, network has the rest, and is the Content's to close.
+	minimal *release.Minimal
+	kept    *formats.Kept
 }
 
 // Pseudonymised returns the network as it is.
@@ -44,6 +48,30 @@ func Pseudonymised(ctx context.Context, network *formats.Network, directed bool,
 	c := &Content{network: network, directed: directed, tick: tick, exact: true, start: newClock(tick)}
 	c.protection.Level = release.Pseudonymised
 	return c, c.survey(ctx)
+}
+
+// Minimal is [Pseudonymised] for the events that keep a claim intact. They are ranked
+// among themselves, so the release does not show where others were dropped.
+func Minimal(ctx context.Context, network *formats.Network, key *hashing.Key, directed bool, claim *release.Minimal, resources formats.Resources) (*Content, error) {
+	pruned, kept, err := network.Minimal(ctx, formats.MinimalOptions{Directed: directed, Chain: claim.Chains(), Lots: key.Lots(network.IDs), Resources: resources})
+	if err != nil {
+		return nil, err
+	}
+	c, err := Pseudonymised(ctx, pruned, directed, formats.Time{})
+	if c.minimal, c.kept = claim, &kept; err != nil {
+		c.Close()
+	}
+	return c, err
+}
+
+// Kept returns nil unless events were dropped.
+func (c *Content) Kept() *formats.Kept { return c.kept }
+
+// Close frees the events of a minimal release.
+func (c *Content) Close() {
+	if c.minimal != nil {
+		c.network.Close()
+	}
 }
 
 // Packed is [Pseudonymised] for the kinds of event other than instants.
@@ -165,12 +193,12 @@ func (c *Content) Manifest(key *hashing.Key, hashes, supernodes int) release.Man
 	}
 	m := release.Manifest{
 		Salt: hex.EncodeToString(salt), Directed: c.directed, Hashes: hashes, Supernodes: supernodes,
-		ExactTimes: c.exact, Protection: c.protection, Margins: c.margins, Kind: c.Network().Kind(), Stride: c.stride,
+		ExactTimes: c.exact, Protection: c.protection, Margins: c.margins, Kind: c.Network().Kind(), Stride: c.stride, Minimal: c.minimal,
 	}
 	if c.tick != (formats.Time{}) {
 		m.Tick = &c.tick
 	}
-	if c.protection.Level == release.Pseudonymised && c.spans == nil {
+	if c.protection.Level == release.Pseudonymised && c.spans == nil && c.minimal == nil {
 		m.Sealed = key.Seal(salt, c.end.note())
 	}
 	return m

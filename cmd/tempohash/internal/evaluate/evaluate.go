@@ -15,7 +15,7 @@ import (
 type Plan struct {
 	Directed bool
 	// Releases are each analysed with each of Fusions. Noise without a window gets
-	// the span of the events.
+	// the span of the events. A minimal one is asked only with no waiting limit.
 	Releases []publisher.Options
 	Fusions  []consumer.Fusion
 	Methods  []consumer.Method
@@ -73,6 +73,11 @@ type Release struct {
 	Epsilon    float64         `json:"epsilon,omitempty"`
 	Fusion     consumer.Fusion `json:"fusion"`
 	GaveUp     bool            `json:"joint_gave_up,omitempty"`
+	// Minimal says that only the events that Kept counts were published. That is of the last run.
+	Minimal bool          `json:"minimal,omitempty"`
+	Kept    *formats.Kept `json:"kept,omitempty"`
+	// Bytes is the size of all its files, before any encryption.
+	Bytes int64 `json:"bytes"`
 	// Risks has the highest risk of each attack over the runs, by name. Unmeasured
 	// names the attacks that a release kept from running.
 	Risks      map[string]float64 `json:"risks,omitempty"`

@@ -23,13 +23,25 @@ func (b *bench) releases(ctx context.Context, options publisher.Options) ([]Row,
 		noise := *options.Noise
 		noise.From, noise.To, options.Noise = &b.from, &b.to, &noise
 	}
-	kinds, samples := make([]Release, len(b.questions)*len(b.Fusions)), make([][]sample, len(b.questions)*len(b.Fusions))
+	var questions []*question
+	for i := range b.questions {
+		if q := &b.questions[i]; !options.Minimal || q.exact.MaxWait == nil {
+			questions = append(questions, q)
+		}
+	}
+	kinds, samples := make([]Release, len(questions)*len(b.Fusions)), make([][]sample, len(questions)*len(b.Fusions))
+	var sizes []int64
 	for range b.Runs {
 		err := b.withRelease(ctx, options, func(t *trial) error {
+			size, err := t.bytes()
+			if err != nil {
+				return err
+			}
+			sizes = append(sizes, size)
 			report, err := b.audit(ctx, t)
 			for i := 0; i < len(kinds) && err == nil; i++ {
 				var s sample
-				if s, err = b.analyze(ctx, t, &b.questions[i/len(b.Fusions)], b.Fusions[i%len(b.Fusions)], &kinds[i]); err == nil {
+				if s, err = b.analyze(ctx, t, questions[i/len(b.Fusions)], b.Fusions[i%len(b.Fusions)], &kinds[i]); err == nil {
 					samples[i] = append(samples[i], s)
 					kinds[i].addRisks(report)
 				}
@@ -42,8 +54,10 @@ func (b *bench) releases(ctx context.Context, options publisher.Options) ([]Row,
 		b.step()
 	}
 	var rows []Row
+	slices.Sort(sizes)
 	for i := range kinds {
-		row := b.questions[i/len(b.Fusions)].row(samples[i])
+		kinds[i].Bytes = sizes[len(sizes)/2]
+		row := questions[i/len(b.Fusions)].row(samples[i])
 		row.Release = &kinds[i]
 		rows = append(rows, row)
 	}
@@ -55,6 +69,30 @@ type trial struct {
 	dir   string
 	owner *publisher.Owner
 	open  release.OpenOptions
+	*publisher.Published
+}
+
+// bytes returns the size of the release, with its tables as they are when decrypted.
+func (t *trial) bytes() (total int64, err error) {
+	for _, name := range []string{release.ManifestName, release.SignatureName} {
+		info, err := os.Stat(filepath.Join(t.dir, name))
+		if err != nil {
+			return 0, err
+		}
+		total += info.Size()
+	}
+	for _, f := range t.Manifest.Files {
+		file, err := os.Open(filepath.Join(t.dir, f.Path))
+		if err != nil {
+			return 0, err
+		}
+		_, size, err := age.DecryptReaderAt(file, f.Bytes, t.open.Identities...)
+		if file.Close(); err != nil {
+			return 0, err
+		}
+		total += size
+	}
+	return total, nil
 }
 
 // withRelease encrypts to a key that is never stored, so that whatever a kill
@@ -75,7 +113,7 @@ func (b *bench) withRelease(ctx context.Context, options publisher.Options, use 
 		open:  release.OpenOptions{Identities: []age.Identity{identity}, Resources: b.Resources},
 	}
 	options.Recipients = []age.Recipient{identity.Recipient()}
-	if _, err := publisher.Publish(ctx, t.owner, b.network, t.dir, options); err != nil {
+	if t.Published, err = publisher.Publish(ctx, t.owner, b.network, t.dir, options); err != nil {
 		return err
 	}
 	return use(t)
@@ -94,6 +132,7 @@ func (b *bench) analyze(ctx context.Context, t *trial, q *question, fusion consu
 	}
 	m := s.result.Release
 	kind.Hashes, kind.Supernodes, kind.Tick, kind.Fusion = m.Hashes, m.Supernodes, m.Tick, fusion
+	kind.Minimal, kind.Kept = m.Minimal != nil, t.Kept
 	kind.Mechanism, kind.Epsilon, kind.GaveUp = m.Protection.Mechanism, m.Protection.Epsilon, kind.GaveUp || s.result.GaveUp
 	if kind.Unit = m.Protection.Unit; kind.Mechanism == privacy.Synthetic {
 		return q.score(s, nil, b.TailPercent), nil

@@ -1,0 +1,23 @@
+package main
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
+)
+
+func TestThePlotHasOneDistinctLabelForEachPlace(t *testing.T) {
+	names := differences([][]string{{"K=5", "joint"}, {"K=5", "minimal", "joint"}, {"K=5", "ε=1", "joint"}})
+	if !slices.Equal(names, []string{"plain", "minimal", "ε=1"}) {
+		t.Errorf("got %q", names)
+	}
+	const long = "K=5 n_s=90 tick=3600 joint"
+	places, notes := gather([]report.Point{
+		{Label: "a", X: 100}, {Label: "b", X: 99.5}, {Label: "c", X: 100, Group: "other"}, {Label: long, Y: 40}, {Label: long + "!", Y: 40.1},
+	})
+	want := []report.Point{{Label: "a; b", X: 100}, {Label: "c", X: 100, Group: "other"}, {Label: "A (2 settings)", Y: 40}}
+	if !slices.Equal(places, want) || !slices.Equal(notes, []string{"A stands for " + long + "; " + long + "!."}) {
+		t.Errorf("got %+v, %q", places, notes)
+	}
+}
