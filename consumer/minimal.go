@@ -14,14 +14,20 @@ func (o AnalyzeOptions) tiesFor(m *release.Manifest) Ties {
 	return cmp.Or(o.Ties, Ties(m.Minimal.Ties))
 }
 
-// checkMinimal refuses all that a minimal release cannot answer. Its events give the
-// right components, and would give a wrong answer to anything else without a sign of it.
+// checkMinimal refuses what a minimal release cannot answer, as [Trace] does. Its events give
+// the right components, and would give a wrong answer to anything else without a sign of it.
 func (o AnalyzeOptions) checkMinimal(m *release.Manifest) error {
 	switch {
 	case m.Minimal == nil:
 		return nil
 	case o.MaxWait != nil:
 		return notKept("--max-wait")
+	case o.From != nil || o.To != nil:
+		return notKept("a window")
+	case o.CurvePoints != 0:
+		return notKept("--curve")
+	case o.Transmission != nil:
+		return notKept("--transmission")
 	case (o.Ties == Strict || o.Ties == Chain) && o.Ties != Ties(m.Minimal.Ties):
 		return badOption("this release is minimal, and keeps who reaches whom only for --ties %s: leave out --ties, or ask its owner to publish with --ties %s", m.Minimal.Ties, o.Ties)
 	}

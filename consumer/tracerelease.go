@@ -17,6 +17,8 @@ func traceRelease(ctx context.Context, r *release.Release, options TraceOptions)
 	switch {
 	case m.Protection.Mechanism == synthetic:
 		return nil, badOption("the nodes of a synthetic release are nobody, so no route in it is real: ask analyze for --curve or --transmission instead")
+	case m.Minimal != nil:
+		return nil, notKept("a trace")
 	case options.Directed && !m.Directed:
 		return nil, badOption("this release has no directions: leave out --directed, or ask its owner to publish with it")
 	}

@@ -144,6 +144,29 @@ func TestWhatCannotBeMinimalIsRefused(t *testing.T) {
 	}
 }
 
+func TestAMinimalReleaseRefusesWhatItCannotAnswer(t *testing.T) {
+	ids, events := crowdedEvents(rand.New(rand.NewPCG(4, 4)))
+	r, _ := publishMinimal(t, throwawayOwner(t), ids, events, publisher.Options{})
+	node, time := surely(r.Nodes(t.Context())).Names()[0], new(formats.IntTime(5))
+	refused := func(err error) bool {
+		return errors.Is(err, consumer.ErrOption) && strings.Contains(err.Error(), "is minimal")
+	}
+	for i, options := range []consumer.AnalyzeOptions{
+		{MaxWait: time}, {From: time}, {To: time}, {CurvePoints: 10}, {Transmission: &consumer.Transmission{Probability: 1}}, {Ties: consumer.Chain},
+	} {
+		_, sizes := consumer.Analyze(t.Context(), r, options)
+		_, members := consumer.ReleaseMembers(t.Context(), r, node, options)
+		_, shard := consumer.AnalyzeShard(t.Context(), r, consumer.Shard{Count: 2}, options)
+		_, hash := consumer.AnalyzeHash(t.Context(), r, 0, options)
+		if !refused(sizes) || !refused(members) || !refused(options.Check(r.Manifest)) || !errors.Is(shard, consumer.ErrOption) || !errors.Is(hash, consumer.ErrOption) {
+			t.Errorf("question %d gives %v", i, errors.Join(sizes, members, shard, hash))
+		}
+	}
+	if _, err := consumer.Trace(t.Context(), r, consumer.TraceOptions{}); !refused(err) {
+		t.Errorf("a trace gives %v", err)
+	}
+}
+
 func TestTheOwnerCanMeasureAMinimalRelease(t *testing.T) {
 	network := surely(formats.NewNetwork(crowdedEvents(rand.New(rand.NewPCG(3, 3)))))
 	truth := consumer.NewDistribution(surely(consumer.Reach(t.Context(), network, consumer.ReachOptions{Directed: true, Ties: consumer.Chain})).Sizes)

@@ -97,8 +97,9 @@ func (l *lab) compare(b *testing.B, inputs, ours, other string) {
 }
 
 const (
-	reachSuperuser = "./tempohash reach superuser.txt"
-	publishMillion = "./tempohash publish million.txt --key key -o out"
+	reachSuperuser      = "./tempohash reach superuser.txt"
+	publishMillion      = "./tempohash publish million.txt --key key -o out"
+	publishMathOverflow = "./tempohash publish mathoverflow.txt --key key -o out"
 )
 
 // BenchmarkProcess measures the rows of docs/performance.md, whole processes from
@@ -113,6 +114,7 @@ func BenchmarkProcess(b *testing.B) {
 		{"poisson-vs-reading", "poisson.parquet", "./tempohash reach poisson.parquet", "scan-only poisson.parquet"},
 		{"publish-vs-gzip", "million.txt key", publishMillion, "gzip -1 -c million.txt"},
 		{"publish-vs-tenth", "million.txt tenth.txt key", publishMillion, "./tempohash publish tenth.txt --key key -o out"},
+		{"minimal-vs-publish", "mathoverflow.txt key", publishMathOverflow + " --minimal", publishMathOverflow},
 		{"joint-vs-reach", "superuser.txt key superuser", "./tempohash analyze superuser", reachSuperuser},
 		{"intersect-vs-reach", "superuser.txt key superuser", "./tempohash analyze superuser --fusion intersect", reachSuperuser},
 		{"audit-vs-analyze", "mathoverflow.txt key mathoverflow", "./tempohash audit mathoverflow --events mathoverflow.txt --key key", "./tempohash analyze mathoverflow"},

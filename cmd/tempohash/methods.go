@@ -40,6 +40,9 @@ func (s *resultSummary) methodsSection() report.Section {
 	} else {
 		add("The data owner released the events without noise, under pseudonyms, in %d hashed files (release %.12s).", s.Release.Hashes, s.Release.ID)
 	}
+	if s.Release.Minimal != nil {
+		add("The release held %s.", minimalWords(s.Release.Minimal))
+	}
 	if s.Release.Tick != nil {
 		add("Times were kept in ticks of %s.", s.Release.Tick)
 	}
