@@ -41,7 +41,12 @@ func (s *resultSummary) qualify() {
 		add("error-unknown", "The error of a curve, of its half time and of the chance of an outbreak is unknown, and may be manyfold: the intervals are calibrated only for the final sizes.")
 	}
 	if s.uncertain() && !s.noisy() {
-		add("repeats-merged", "A release keeps one event for each pair and tick or rank. Where a pair had more, each was a chance to pass on, and the true sizes may be larger.")
+		text := "A release keeps one event for each pair and time. If the owner's rows repeat, each was a chance to pass on, and the true sizes are larger."
+		if !s.Release.ExactTimes {
+			text = "A release keeps one event for each pair and tick, so --transmission is here the chance for a whole tick with any contact. " +
+				"As a chance for each of the owner's events, it would give sizes that may be many times larger."
+		}
+		add("repeats-merged", text)
 		s.Meaning = "The expected sizes are estimates. The only sure bounds are 1, and the upper bound with every event passing on."
 	}
 	if s.uncertain() && s.noisy() {
