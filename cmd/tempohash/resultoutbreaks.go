@@ -96,12 +96,20 @@ func (b *outbreakSummary) answer() (size, chance string) {
 	if b.In {
 		verb = "is reached by"
 	}
-	size = fmt.Sprintf("If each event passes on with probability %g, a node %s %.2f of the %d nodes on average (standard error %s).",
-		b.Transmission, verb, b.Mean, b.Nodes, errorWords(b.MeanError, twoPlaces))
+	// The error of the runs is small beside that of a release, and must not be taken for it.
+	where, meanError, chanceError := "", "standard error "+errorWords(b.MeanError, twoPlaces), "standard error "+errorWords(b.ChanceError, percent)
+	switch {
+	case b.noisy():
+		const unknown = "the error for the true network is unknown"
+		where, meanError, chanceError = " of the noisy network", unknown, unknown
+	case b.Release != nil:
+		where, meanError, chanceError = " of the release", meanError+" from the runs alone", chanceError+" from the runs alone"
+	}
+	size = fmt.Sprintf("If each event%s passes on with probability %g, a node %s %.2f of the %d nodes on average (%s).", where, b.Transmission, verb, b.Mean, b.Nodes, meanError)
 	if b.Chance == 0 && b.uncertain() { // which does not make the chance zero
 		return size, fmt.Sprintf("In no run did an outbreak exceed %s of the nodes.", percent(b.Share))
 	}
-	return size, fmt.Sprintf("The chance that a node %s more than %s of all is %s (standard error %s).", verb, percent(b.Share), percent(b.Chance), errorWords(b.ChanceError, percent))
+	return size, fmt.Sprintf("The chance that a node %s more than %s of all is %s (%s).", verb, percent(b.Share), percent(b.Chance), chanceError)
 }
 
 func (b *outbreakSummary) statisticsRows() [][]string {
