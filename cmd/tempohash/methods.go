@@ -29,7 +29,7 @@ func (s *resultSummary) methodsSection() report.Section {
 		add("A path could use any number of simultaneous events.")
 	}
 	if s.windowed() {
-		add("We used the events %s.", s.windowWords())
+		add("We used the events %s, and the %d nodes that may have had one of them.", s.windowWords(), s.Nodes)
 	}
 	if s.uncertain() {
 		add("Each event passed on with probability %g, independently, and sizes are means of %d runs.", s.outbreaks.Transmission, s.outbreaks.Runs)
