@@ -4,7 +4,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
+	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/privacy/audit"
+	"github.com/tempohash/tempohash/publisher"
 )
 
 func TestThePlotHasOneDistinctLabelForEachPlace(t *testing.T) {
@@ -19,5 +23,17 @@ func TestThePlotHasOneDistinctLabelForEachPlace(t *testing.T) {
 	want := []report.Point{{Label: "a; b", X: 100}, {Label: "c", X: 100, Group: "other"}, {Label: "A (2 settings)", Y: 40}}
 	if !slices.Equal(places, want) || !slices.Equal(notes, []string{"A stands for " + long + "; " + long + "!."}) {
 		t.Errorf("got %+v, %q", places, notes)
+	}
+}
+
+func TestAMissingFigureKeepsItsColumnFlushRight(t *testing.T) {
+	noisy := &evaluate.Release{Unmeasured: []string{audit.Reconstruction}}
+	rows := []evaluate.Row{{Method: consumer.Matrix}, {Release: noisy, Covered: new(1.0)}}
+	for _, table := range []*report.Table{evaluationTable(rows, evaluate.Plan{Audit: true, Releases: make([]publisher.Options, 1)}), intervalTable(rows)} {
+		for column := 1; column < len(table.Header); column++ {
+			if !table.Numeric(column) {
+				t.Errorf("%s is flush left", table.Header[column])
+			}
+		}
 	}
 }

@@ -52,10 +52,10 @@ type Table struct {
 // Wide reports that the rows must be stacked on a narrow screen.
 func (t *Table) Wide() bool { return len(t.Header) > 2 && (len(t.Header) > 4 || !t.Numeric(1)) }
 
-// Numeric reports whether a column holds only figures, and so is set flush right.
+// Numeric reports whether a column holds only figures, or words for a missing one, and so is set flush right.
 func (t *Table) Numeric(column int) bool {
 	for _, row := range t.Rows {
-		if column < len(row) && strings.Trim(row[column], "0123456789.,%<>+-−– ") != "" {
+		if column < len(row) && row[column] != "none" && row[column] != "unknown" && strings.Trim(row[column], "0123456789.,%<>+-−– ") != "" {
 			return false
 		}
 	}
