@@ -35,7 +35,9 @@ type compiler struct {
 
 	tie     tie
 	shadows []uint32 // see strict
-	waiting *waiting
+	// Under a waiting limit, one of these is set.
+	waiting  *waiting
+	sessions *sessions
 
 	// free has the working rows that are done with. If any are reused, no memo holds.
 	free   []uint32
@@ -48,9 +50,7 @@ func newCompiler(nodes, events int, rules Rules, ops *scratch.Log[kernel.Op]) *c
 	if !rules.Directed {
 		c.contact = kernel.Both
 	}
-	if rules.MaxWait != nil {
-		c.waiting, c.reuses = newWaiting(c), true
-	}
+	c.reuses = rules.MaxWait != nil
 	return c
 }
 
@@ -62,8 +62,13 @@ func (c *compiler) compile(block []formats.Event) {
 	}
 	for uint(at) < uint(len(block)) {
 		for ; c.waiting == nil && uint(at+step) < uint(len(block)) && block[at+step].T != block[at].T; at += step {
-			if u, v := c.ends(&block[at]); u != v {
+			switch u, v := c.ends(&block[at]); {
+			case u != v && c.sessions == nil:
 				c.emit(c.contact, u, v)
+			case u != v:
+				c.sessions.pair(u, v)
+			case c.sessions != nil:
+				c.simultaneous(block[at : at+1])
 			}
 		}
 		end := at
@@ -88,6 +93,8 @@ func (c *compiler) simultaneous(events []formats.Event) {
 	switch {
 	case c.waiting != nil:
 		c.waiting.step(&c.tie, events[0].T)
+	case c.sessions != nil:
+		c.sessions.step(&c.tie)
 	case c.Chain:
 		c.tie.closure(c, c.tie.nodes)
 	default:
@@ -173,8 +180,13 @@ func (c *compiler) strict(t *tie) {
 			c.into(t.rows[i], node)
 		}
 	}
-	for _, a := range t.arcs {
-		u, v, oldU, oldV := t.nodes[a.taker], t.nodes[a.giver], t.rows[a.taker], t.rows[a.giver]
+	c.exchange(t.arcs, t.nodes, t.rows)
+}
+
+// exchange emits arcs that write to rows, and read what those held before.
+func (c *compiler) exchange(arcs []arc, rows, before []uint32) {
+	for _, a := range arcs {
+		u, v, oldU, oldV := rows[a.taker], rows[a.giver], before[a.taker], before[a.giver]
 		switch {
 		case c.Directed:
 			c.into(u, oldV)

@@ -42,6 +42,8 @@ type counter struct {
 	Job
 	layout
 	plans []*plan
+	// reduceFrom and laneGain are the constants, unless a test forces a path.
+	reduceFrom, laneGain int
 	// For each band, a bit for each node: whether its size has to be counted.
 	open        [maxBands][]uint64
 	done, total atomic.Int64
@@ -53,18 +55,21 @@ func newCounter(job Job) *counter {
 	if job.Kernel.Name == "" {
 		job.Kernel = kernel.All()[0]
 	}
-	return &counter{Job: job}
+	return &counter{Job: job, reduceFrom: reduceFrom, laneGain: laneGain}
 }
 
 // Count does a job.
 func Count(ctx context.Context, job Job) (Counts, error) {
-	c := newCounter(job)
+	return newCounter(job).count(ctx)
+}
+
+func (c *counter) count(ctx context.Context) (Counts, error) {
 	defer c.close()
 	if err := c.plan(ctx); err != nil {
 		return Counts{}, err
 	}
 	counts := Counts{Sizes: c.settle()}
-	if job.Shards > 0 {
+	if c.Shards > 0 {
 		raw, _ := binary.Append(nil, binary.LittleEndian, c.columns) // cannot fail on integers
 		counts.Layout = sha256.Sum256(raw)
 	}
@@ -236,7 +241,7 @@ func (c *counter) sweep(ctx context.Context, sizes []int) error {
 func (c *counter) workerBytes() int64 {
 	bytes := 1 + int64(c.Nodes)*int64(12+4*len(c.plans))
 	for _, p := range c.plans {
-		bytes += int64(p.Program.Rows) * (kernel.Columns/8 + 8)
+		bytes += int64(p.Program.Rows) * (kernel.Columns/8 + 25) // a row, its number, its labels and its lanes
 	}
 	return bytes
 }

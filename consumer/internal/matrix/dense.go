@@ -23,13 +23,16 @@ type Dense struct {
 // Keep computes the whole matrix. It returns nil if that would take more than
 // limit bytes. In a network with hubs it takes few: see [backbone].
 func (p *Program) Keep(ctx context.Context, limit int64, resources formats.Resources) (*Dense, error) {
-	c := newCounter(Job{Nodes: p.Nodes, Views: []View{{Program: p}}, Resources: resources})
+	return newCounter(Job{Nodes: p.Nodes, Views: []View{{Program: p}}, Resources: resources}).keep(ctx, limit)
+}
+
+func (c *counter) keep(ctx context.Context, limit int64) (*Dense, error) {
 	defer c.close()
 	if err := c.plan(ctx); err != nil {
 		return nil, err
 	}
 	// The bands that a row holds whole are always the last ones, so a count says which.
-	keys, lengths, total := make([]uint64, p.Nodes), make([]int, c.bands+1), int64(0)
+	keys, lengths, total := make([]uint64, c.Nodes), make([]int, c.bands+1), int64(0)
 	for u := range keys {
 		whole := bits.OnesCount64(c.plans[0].all(uint32(u)))
 		keys[u] = uint64(whole)<<32 | uint64(u)
@@ -45,7 +48,7 @@ func (p *Program) Keep(ctx context.Context, limit int64, resources formats.Resou
 	if total > limit {
 		return nil, nil
 	}
-	c.kept = &Dense{row: make([]uint32, p.Nodes), column: make([]uint32, p.Nodes)}
+	c.kept = &Dense{row: make([]uint32, c.Nodes), column: make([]uint32, c.Nodes)}
 	for place, key := range sortByHighHalf(keys) {
 		c.kept.row[uint32(key)], c.kept.column[c.columns[place]] = uint32(place), uint32(place)
 	}

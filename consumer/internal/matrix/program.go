@@ -58,6 +58,14 @@ type Program struct {
 // allowance bytes of it in memory.
 func Compile(ctx context.Context, nodes int, events Events, rules Rules, allowance int64, resources formats.Resources) (*Program, error) {
 	c := newCompiler(nodes, events.Len(), rules, scratch.NewLog[kernel.Op](allowance))
+	if rules.MaxWait != nil && rules.Directed {
+		c.waiting = newWaiting(c)
+	} else if rules.MaxWait != nil {
+		var err error
+		if c.sessions, err = newSessions(ctx, c, events); err != nil {
+			return c.program(nodes, err)
+		}
+	}
 	walk, done := events.Backward, 0
 	if rules.In {
 		walk = events.Forward

@@ -30,6 +30,9 @@ func CompileSpans(ctx context.Context, nodes int, kind formats.Kind, spans []for
 		return nil, errors.New("the network has too many nodes for one run: split it")
 	}
 	c := &spanCompiler{compiler: newCompiler(rows, len(spans), rules, scratch.NewLog[kernel.Op](allowance))}
+	if rules.MaxWait != nil {
+		c.waiting = newWaiting(c.compiler)
+	}
 	c.watch = func(done, total int) error {
 		resources.Report("preparing", int64(done), int64(total))
 		return ctx.Err()

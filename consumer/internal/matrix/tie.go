@@ -30,7 +30,7 @@ func (t *tie) load(c *compiler, events []formats.Event) {
 	t.nodes, t.arcs, t.degrees = t.nodes[:0], t.arcs[:0], t.degrees[:0]
 	for i := range events {
 		u, v := c.ends(&events[i])
-		if u == v && (!c.Loops || c.waiting == nil) {
+		if u == v && (!c.Loops || c.MaxWait == nil) {
 			continue
 		}
 		a := arc{t.placeOf(u), t.placeOf(v)}

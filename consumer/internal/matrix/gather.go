@@ -1,0 +1,137 @@
+package matrix
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+
+	"github.com/tempohash/tempohash/consumer/internal/kernel"
+	"github.com/tempohash/tempohash/formats/scratch"
+)
+
+// number returns a row's new number, giving it the next one if it has none.
+func number(local []uint32, row, used uint32) (numbered, nowUsed uint32) {
+	numbered = local[row]
+	// Without a branch, which would be mispredicted: isNew is 1 or 0.
+	isNew := uint32((uint64(numbered) - 1) >> 63)
+	numbered |= used & -isNew
+	local[row] = numbered
+	return numbered, used + isNew
+}
+
+// gather lists so many ops of a band, and gives their rows new numbers in the order met,
+// so that a stripe touches them mostly in sequence.
+func (s *sweeper) gather(ctx context.Context, t task, ops int) error {
+	if size := min(ops, s.room) + blockOps; cap(s.listed) < size {
+		s.listed = scratch.Large[kernel.Op](size)
+	}
+	s.listed, s.used = s.listed[:0], onesRow+1
+	for _, local := range s.local {
+		clear(local)
+	}
+	s.listSeeds(t, func(row *uint32) {
+		if *row == 0 {
+			*row, s.used = s.used, s.used+1
+		}
+	})
+	for j, p := range s.plans {
+		// The band's other nodes are open too, even if no op names them.
+		for _, node := range s.nodes(s.band(t.band)) {
+			_, s.used = number(s.local[j], p.row(node), s.used)
+		}
+		for block := range p.Program.ops.Blocks() {
+			if err := s.gatherBlock(p, s.local[j], t.band, block); err != nil {
+				return err
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// listSeeds fills in seeds from local, whose entries it first passes to name.
+func (s *sweeper) listSeeds(t task, name func(*uint32)) {
+	s.seeds = s.seeds[:0]
+	for _, stripe := range t.stripes {
+		for _, node := range s.nodes(stripe, stripe+1) {
+			for j, p := range s.plans {
+				entry := &s.local[j][p.row(node)]
+				name(entry)
+				s.seeds = append(s.seeds, *entry)
+			}
+		}
+	}
+}
+
+// needed returns a bit for each op of a block: whether the band needs it.
+func (s *sweeper) needed(p *plan, band, block int) ([]uint64, error) {
+	words := (min(blockOps, p.Program.Len()-block*blockOps) + 63) / 64
+	return p.needed.Slice(block, band*words, (band+1)*words, &s.bitBuffer)
+}
+
+// neededOps appends the ops of a block that a band needs.
+func (s *sweeper) neededOps(to []kernel.Op, p *plan, band, block int) ([]kernel.Op, error) {
+	needed, err := s.needed(p, band, block)
+	if err != nil || !slices.ContainsFunc(needed, func(word uint64) bool { return word != 0 }) {
+		return to, err
+	}
+	ops, err := p.Program.ops.Block(block, &s.opBuffer)
+	if err != nil {
+		return to, err
+	}
+	return appendMarked(to, ops, needed), nil
+}
+
+// appendMarked appends the items whose bits are set.
+func appendMarked[T any](to, items []T, marks []uint64) []T {
+	for i, word := range marks {
+		for ; word != 0; word &= word - 1 {
+			to = append(to, items[i*64+bits.TrailingZeros64(word)])
+		}
+	}
+	return to
+}
+
+func (s *sweeper) gatherBlock(p *plan, local []uint32, band, block int) error {
+	// Copying first and renumbering after lets the cache misses of each loop overlap.
+	fresh, err := s.neededOps(s.listed[len(s.listed):len(s.listed)], p, band, block)
+	if err != nil {
+		return err
+	}
+	used := s.used
+	for i, op := range fresh {
+		var u, v uint32
+		u, used = number(local, op.U(), used)
+		v, used = number(local, op.V(), used)
+		fresh[i] = kernel.NewOp(op.Kind(), u, v)
+	}
+	if s.used = used; len(s.listed) >= s.room {
+		return s.rest.Append(fresh)
+	}
+	s.listed = s.listed[:len(s.listed)+len(fresh)]
+	return nil
+}
+
+// eachOpen visits the nodes whose size is open in a band.
+func (s *sweeper) eachOpen(band int, visit func(node uint32)) {
+	for i, word := range s.open[band] {
+		for ; word != 0; word &= word - 1 {
+			visit(uint32(i*64 + bits.TrailingZeros64(word)))
+		}
+	}
+}
+
+// pick lists the nodes whose size is open in the band, and their rows.
+func (s *sweeper) pick(band int) {
+	s.counted, s.picks = s.counted[:0], s.picks[:0]
+	s.eachOpen(band, func(node uint32) {
+		s.counted = append(s.counted, node)
+		for j, p := range s.plans {
+			row := p.row(node)
+			s.picks = append(s.picks, s.local[j][row]&uint32(p.all(row)>>band&1-1))
+		}
+	})
+	s.counts = zeroed(s.counts, len(s.counted))
+}
