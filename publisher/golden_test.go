@@ -78,9 +78,9 @@ func TestGoldenReleasesTakeAnAppend(t *testing.T) {
 	}
 }
 
-// Both are of events0.csv and events1.csv. The first is of version 1, which had no margins.
+// All are of events0.csv and events1.csv. The first is of version 1, which had no margins.
 func TestGoldenSyntheticReleasesOpen(t *testing.T) {
-	for name, version := range map[string]int{"synthetic1": 1, "synthetic2": 2} {
+	for name, version := range map[string]int{"synthetic1": 1, "synthetic2": 2, "person": 2} {
 		r := surely(release.Open(goldenFolder+name, goldenOpenOptions()))
 		result := surely(consumer.Analyze(t.Context(), r, consumer.AnalyzeOptions{}))
 		sizes, u := consumer.NewDistribution(result.Sizes), result.Uncertainty()

@@ -40,7 +40,7 @@ func addFlags() *settings {
 	own.Var(&s.signer, "signer", "demand the signature of this `PUBKEY`: the owner's local .pub file, or the key in it")
 	own.StringVar(&s.fusion, "fusion", "", "how to combine the K files: `joint|intersect` (default joint)")
 	own.BoolVar(&s.in, "in", false, "compute in-components: who can reach each node")
-	own.StringVar(&s.ties, "ties", "", "whether a path may use simultaneous events: `strict|chain` (default strict, but events that last always chain)")
+	own.StringVar(&s.ties, "ties", "", "whether a path may use simultaneous events: `strict|chain` (default strict, or what a minimal release keeps; events that last always chain)")
 	own.StringVar(&s.maxWait, "max-wait", "", "the longest `WAIT` between two events of a path; needs a release with a tick")
 	own.IntVar(&s.threads, "threads", 0, "use at most `N` cores on each worker (default all)")
 	own.StringVar(&s.memory, "memory", "", "each worker's memory budget, a `SIZE` such as 8GB; more events go to private scratch files")

@@ -85,7 +85,7 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 
 // addTies leaves ties empty unless it is given, since the default depends on the kind of event.
 func addTies(cmd *cobra.Command, ties *consumer.Ties) {
-	cmd.Flags().StringVar((*string)(ties), "ties", "", "whether a path may use simultaneous events: `strict|chain` (default strict, but events that last always chain)")
+	cmd.Flags().StringVar((*string)(ties), "ties", "", "whether a path may use simultaneous events: `strict|chain` (default strict, or what a minimal release keeps; events that last always chain)")
 	choices(cmd, "ties", string(consumer.Strict), string(consumer.Chain))
 }
 
