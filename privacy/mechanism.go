@@ -139,6 +139,12 @@ func (m *Mechanism) Guarantee() Guarantee { return m.guarantee }
 // that is shown to anyone spends the guarantee anew. Apply rejects no network:
 // it fails only if ctx ends or [formats.Network.Forward] does.
 func (m *Mechanism) Apply(ctx context.Context, raw *formats.Network) (*Noisy, error) {
+	return m.ApplyWith(ctx, raw, formats.Resources{})
+}
+
+// ApplyWith is [Mechanism.Apply] with a limit on threads, and with progress. The mechanisms
+// work in memory, whatever [formats.Resources.Memory] says. The guarantee does not cover progress.
+func (m *Mechanism) ApplyWith(ctx context.Context, raw *formats.Network, resources formats.Resources) (*Noisy, error) {
 	g := m.guarantee
 	w := window.Window{From: g.From, To: g.To, Tick: g.Tick, Directed: g.Directed}
 	noisy := new(Noisy)
@@ -151,7 +157,7 @@ func (m *Mechanism) Apply(ctx context.Context, raw *formats.Network) (*Noisy, er
 			run = synthetic.RunPerson
 		}
 		var out synthetic.Output
-		out, err = run(ctx, raw, w, g.Epsilon, noise.System())
+		out, err = run(ctx, raw, w, g.Epsilon, noise.System(), resources)
 		noisy.network, noisy.margins, noisy.exact = out.Network, out.Margins, out.ExactTimes
 	case g.Mechanism == Select:
 		noisy.network, err = selection.Run(ctx, raw, w, g.Epsilon, g.Delta, noise.System())

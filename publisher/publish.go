@@ -66,7 +66,7 @@ func Publish(ctx context.Context, owner *Owner, network *formats.Network, dir st
 func (o *Owner) protect(ctx context.Context, network *formats.Network, mechanism *privacy.Mechanism, options Options) (*emit.Content, error) {
 	switch {
 	case mechanism != nil:
-		return emit.Private(ctx, network, mechanism)
+		return emit.Private(ctx, network, mechanism, options.Resources)
 	case options.Minimal:
 		return emit.Minimal(ctx, network, o.Key, options.Directed, options.claim(), options.Resources)
 	case network.Kind() != formats.Instants:

@@ -54,7 +54,7 @@ func (q quartered) Laplace(rate noise.Rate) int64 { return q.Sampler.Laplace(4 *
 
 func syntheticWith(sampler func() noise.Sampler) distinguish.Mechanism {
 	return func(ctx context.Context, raw *formats.Network, w window.Window) (*formats.Network, error) {
-		out, err := synthetic.Run(ctx, raw, w, 1, sampler())
+		out, err := synthetic.Run(ctx, raw, w, 1, sampler(), formats.Resources{})
 		return out.Network, err
 	}
 }

@@ -53,7 +53,7 @@ func spending(epsilon float64, person bool, sampler noise.Sampler) distinguish.T
 		run = synthetic.RunPerson
 	}
 	return distinguish.Target{Epsilon: 1, Runs: defaultRuns, Mechanism: func(ctx context.Context, raw *formats.Network, w window.Window) (*formats.Network, error) {
-		out, err := run(ctx, raw, w, epsilon, sampler)
+		out, err := run(ctx, raw, w, epsilon, sampler, formats.Resources{})
 		return out.Network, err
 	}}
 }

@@ -19,6 +19,7 @@ const (
 // fit draws a network, measures it as the real one was, and turns the dials, again and again.
 func (d *drawer) fit(ctx context.Context) error {
 	if d.census != nil {
+		d.watch.Report("fitting", 0, 0)
 		return d.fitCensus(ctx, censusRounds, func() {
 			d.habitBelief = d.fitHabits(make([]float64, habitUnknowns))
 			d.fitLoyalty()
@@ -29,6 +30,7 @@ func (d *drawer) fit(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+		d.watch.Report("fitting", int64(round), fitRounds)
 		stubs, part := quickStubs, 1.0
 		if round >= fitRounds-wholeRounds {
 			stubs = wholeStubs

@@ -14,8 +14,12 @@ const level = 0.9
 
 // settle draws the network to release, and fills in its margins.
 func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network, error) {
+	d.watch.Report("finding the margins", 0, 0)
 	d.sample(wholeStubs)
 	drawn := d.draw()
+	if err := ctx.Err(); err != nil {
+		return network{}, err
+	}
 	if d.census == nil && d.repeats.Values == nil {
 		return d.whole(drawn), ctx.Err() // it is little more than a guess, and answers nothing
 	}
@@ -65,6 +69,7 @@ func (d *drawer) whole(drawn network) network {
 	if len(d.chosen) == len(d.population) {
 		return drawn
 	}
+	d.watch.Report("drawing the network", 0, 0)
 	d.sample(d.stubs)
 	return d.draw()
 }

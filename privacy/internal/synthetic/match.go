@@ -61,6 +61,9 @@ func (d *drawer) match() []link {
 		}
 	}
 	for i := range m.stubs {
+		if d.watch.stopped(i) {
+			return m.links
+		}
 		if i+around < len(m.stubs) {
 			m.supply[m.queueOf(m.stubs[i+around])]++
 		}

@@ -30,6 +30,7 @@ type Model struct {
 	census   *census
 	stayOdds float64 // see [earnedStay]
 	tables   []table
+	watch    watch
 }
 
 // A plan says what a statistic gets. Its share is of the budget that the degrees leave. It is

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -34,7 +33,7 @@ func (d *drawer) replicates(ctx context.Context, first replicate, waits []float6
 	all := make([]replicate, count+1)
 	all[0] = first
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(d.watch.Workers())
 	for i := 1; i < len(all); i++ {
 		random := rand.New(rand.NewPCG(d.random.Uint64(), d.random.Uint64()))
 		group.Go(func() error {

@@ -28,6 +28,13 @@ func (c *census) model(s shape) *Model {
 	return m
 }
 
+// withShape is [census.model], under m's watch.
+func (m *Model) withShape(c *census, s shape) *Model {
+	other := c.model(s)
+	other.watch = m.watch
+	return other
+}
+
 // curveGoal asks for as many nodes in each bin as a fine curve has.
 func (m *Model) curveGoal(way int) goal {
 	c, nodes, vouches := m.census.fine[way], float64(len(m.degrees)), m.census.vouches
@@ -96,6 +103,7 @@ func (m *Model) tried(ctx context.Context, random *rand.Rand) (*Model, error) {
 	if c == nil || c.signal <= trialSignal || m.stubs > wholeStubs {
 		return m, nil
 	}
+	m.watch.Report("fitting", 0, 0)
 	d := m.newDrawer(random, weighRounds/2)
 	d.closure = usualClosure
 	if err := d.fitCensus(ctx, censusRounds, func() {}); err != nil {
@@ -103,12 +111,15 @@ func (m *Model) tried(ctx context.Context, random *rand.Rand) (*Model, error) {
 	}
 	d.sample(wholeStubs)
 	log, w := d.newTrial(d.draw()).log(), c.outline.likeliest().web()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	for i, count := range c.counts {
 		expected, _ := w.partners(count.Cap)
 		c.counts[i].drawn = count.tally().Of(log)[0] / expected
 	}
 	c.explain()
-	return c.model(c.outline.likeliest()), nil
+	return m.withShape(c, c.outline.likeliest()), ctx.Err()
 }
 
 // censusRounds is enough where only the mixing has a dial to turn.
@@ -149,7 +160,7 @@ func (d *drawer) twinOfCensus(ctx context.Context, random *rand.Rand) (*drawer, 
 			break
 		}
 	}
-	twin := c.model(s).newDrawer(random, weighRounds)
+	twin := d.withShape(&c, s).newDrawer(random, weighRounds)
 	twin.pace, twin.loyalty = d.pace, d.loyalty
 	if twin.classes == d.classes && d.mixingDial != nil {
 		copy(twin.mixingDial.tilts, d.mixingDial.tilts)

@@ -33,25 +33,49 @@ type Output struct {
 }
 
 // Run is the whole mechanism.
-func Run(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler) (Output, error) {
+func Run(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler, resources formats.Resources) (Output, error) {
+	resources.Report("measuring", 0, 0)
 	meter, err := statistic.NewMeter(ctx, raw, w, epsilon, sampler)
 	if err != nil {
 		return Output{}, err
 	}
-	return Measure(meter, w).generate(ctx, sampler)
+	return Measure(meter, w).generate(ctx, sampler, resources)
 }
 
 // RunPerson is [Run] with a guarantee for a whole person.
-func RunPerson(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler) (Output, error) {
+func RunPerson(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler, resources formats.Resources) (Output, error) {
+	resources.Report("measuring", 0, 0)
 	meter, err := statistic.NewPersonMeter(ctx, raw, w, epsilon, sampler)
 	if err != nil {
 		return Output{}, err
 	}
-	return MeasurePerson(meter, w).generate(ctx, sampler)
+	return MeasurePerson(meter, w).generate(ctx, sampler, resources)
+}
+
+// A watch lets the caller see and stop a long run. A draw that is stopped ends early with
+// fewer pairs, and its caller finds the context's error.
+type watch struct {
+	formats.Resources
+	done <-chan struct{}
+}
+
+// stopped looks only at every few thousandth step.
+func (w *watch) stopped(step int) bool {
+	const every = 1 << 12
+	if step%every != every-1 {
+		return false
+	}
+	select {
+	case <-w.done:
+		return true
+	default:
+		return false
+	}
 }
 
 // generate fits a network to the readings, and finds its margins.
-func (m *Model) generate(ctx context.Context, sampler noise.Sampler) (out Output, err error) {
+func (m *Model) generate(ctx context.Context, sampler noise.Sampler, resources formats.Resources) (out Output, err error) {
+	m.watch = watch{resources, ctx.Done()}
 	random := rand.New(rand.NewPCG(sampler.Uint64(), sampler.Uint64()))
 	if m, err = m.tried(ctx, random); err != nil {
 		return out, err

@@ -46,7 +46,7 @@ func networkOf(t testing.TB, events []formats.Event) *formats.Network {
 }
 
 // A mechanism is [Run] or [RunPerson].
-type mechanism func(context.Context, *formats.Network, window.Window, float64, noise.Sampler) (Output, error)
+type mechanism func(context.Context, *formats.Network, window.Window, float64, noise.Sampler, formats.Resources) (Output, error)
 
 func forEachUnit(t *testing.T, test func(*testing.T, mechanism)) {
 	for unit, m := range map[string]mechanism{"pair": Run, "person": RunPerson} {
@@ -59,7 +59,7 @@ func forEachUnit(t *testing.T, test func(*testing.T, mechanism)) {
 
 func run(t testing.TB, m mechanism, raw *formats.Network, w window.Window, epsilon float64, seed uint64) (Output, []formats.Event) {
 	t.Helper()
-	out, err := m(t.Context(), raw, w, epsilon, noise.New(rand.NewPCG(seed, 0)))
+	out, err := m(t.Context(), raw, w, epsilon, noise.New(rand.NewPCG(seed, 0)), formats.Resources{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -187,6 +187,41 @@ func TestFittingBringsTheDrawToTheReadings(t *testing.T) {
 	}
 }
 
+func TestARunReportsProgressAndStopsInAnyStage(t *testing.T) { forEachUnit(t, stopsAnywhere) }
+
+func stopsAnywhere(t *testing.T, m mechanism) {
+	raw := networkOf(t, turnover(500, 1, rand.New(rand.NewPCG(1, 2))))
+	for _, last := range []string{"measuring", "fitting", "finding the margins"} {
+		ctx, cancel := context.WithCancel(t.Context())
+		_, err := m(ctx, raw, within(false), 1, noise.New(rand.NewPCG(3, 4)), formats.Resources{Progress: func(stage string, _, _ int64) {
+			if stage == last {
+				cancel()
+			}
+		}})
+		if cancel(); !errors.Is(err, context.Canceled) {
+			t.Errorf("stopped while %s, the run gave the error %v", last, err)
+		}
+	}
+}
+
+// A fit goes on to the end of its round, so it must bear draws that were cut short.
+func TestAStoppedDrawEndsEarly(t *testing.T) {
+	random, w, done := rand.New(rand.NewPCG(7, 8)), within(false), make(chan struct{})
+	meter, err := statistic.NewMeter(t.Context(), networkOf(t, turnover(1500, 1, random)), w, 4, noise.New(random))
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := Measure(meter, w).newDrawer(random, 1)
+	whole := len(d.draw().events)
+	d.watch.done = done
+	if close(done); len(d.draw().events) > whole*2/3 {
+		t.Error("the draw went on")
+	}
+	if err := d.fit(t.Context()); err != nil {
+		t.Error(err)
+	}
+}
+
 func BenchmarkRun(b *testing.B) {
 	for name, events := range map[string][]formats.Event{
 		"tiny":  {event(0, 1, 5), event(1, 2, 9)},
@@ -195,7 +230,7 @@ func BenchmarkRun(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			raw := networkOf(b, events)
 			for b.Loop() {
-				if _, err := Run(b.Context(), raw, within(false), 1, noise.System()); err != nil {
+				if _, err := Run(b.Context(), raw, within(false), 1, noise.System(), formats.Resources{}); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -104,8 +104,8 @@ func newSalt() []byte {
 }
 
 // Private draws the noise, once, and returns the noisy network.
-func Private(ctx context.Context, raw *formats.Network, mechanism *privacy.Mechanism) (*Content, error) {
-	noisy, err := mechanism.Apply(ctx, raw)
+func Private(ctx context.Context, raw *formats.Network, mechanism *privacy.Mechanism, resources formats.Resources) (*Content, error) {
+	noisy, err := mechanism.ApplyWith(ctx, raw, resources)
 	if err != nil {
 		return nil, err
 	}
