@@ -45,12 +45,20 @@ func (o Op) WithMark(bit uint32) Op { return Op{o.u, o.v | bit<<2} }
 // Marked reports whether that bit is set.
 func (o Op) Marked() bool { return o.v&4 != 0 }
 
+// A Gate makes one row the union of two, of which it may be one. Its fields are as an Op's.
+type Gate struct{ to, a, b uint32 }
+
+// NewGate returns the gate that writes a ∪ b to a row.
+func NewGate(to, a, b uint32) Gate { return Gate{to << 3, a << 3, b << 3} }
+
 // A Kernel is one implementation of the inner loops. They do not check bounds:
 // every row that is named must be in rows.
 type Kernel struct {
 	Name string
 	// Sweep applies ops in order.
 	Sweep func(rows []Row, ops []Op)
+	// Join applies gates in order.
+	Join func(rows []Row, gates []Gate)
 	// Count adds to counts[i] the size of the intersection of the k rows
 	// picks[i*k : (i+1)*k].
 	Count func(rows []Row, picks []uint32, k int, counts []uint32)
@@ -58,7 +66,7 @@ type Kernel struct {
 
 // All returns the kernels that this machine can run, fastest first.
 func All() []Kernel {
-	return append(native(), Kernel{"portable", sweepPortable, countPortable})
+	return append(native(), Kernel{"portable", sweepPortable, joinPortable, countPortable})
 }
 
 func sweepPortable(rows []Row, ops []Op) {
@@ -77,6 +85,14 @@ func sweepPortable(rows []Row, ops []Op) {
 				u[i] |= v[i]
 			}
 		}
+	}
+}
+
+func joinPortable(rows []Row, gates []Gate) {
+	for _, gate := range gates {
+		to, a, b := &rows[gate.to>>3], &rows[gate.a>>3], &rows[gate.b>>3]
+		to[0], to[1], to[2], to[3] = a[0]|b[0], a[1]|b[1], a[2]|b[2], a[3]|b[3]
+		to[4], to[5], to[6], to[7] = a[4]|b[4], a[5]|b[5], a[6]|b[6], a[7]|b[7]
 	}
 }
 

@@ -36,6 +36,16 @@ func TestKernelsAgreeWithThePortableOne(t *testing.T) {
 				if kernel.Sweep(got, ops); !slices.Equal(got, want) {
 					t.Fatalf("Sweep differs on %d ops", length)
 				}
+				gates, n := make([]Gate, length), uint32(len(want))
+				for i := range gates {
+					gates[i] = NewGate(random.Uint32N(n), random.Uint32N(n), random.Uint32N(n))
+				}
+				joined := sparseRows(random, len(want))
+				got = slices.Clone(joined)
+				joinPortable(joined, gates)
+				if kernel.Join(got, gates); !slices.Equal(got, joined) {
+					t.Fatalf("Join differs on %d gates", length)
+				}
 				k := 1 + length%5
 				picks, wantCounts := make([]uint32, length*k), make([]uint32, length)
 				for i := range picks {
@@ -60,6 +70,10 @@ func TestPortableKernel(t *testing.T) {
 	counts := []uint32{10, 0}
 	if countPortable(rows, []uint32{2, 2, 2, 3}, 2, counts); !slices.Equal(counts, []uint32{14, 2}) {
 		t.Errorf("counts = %v, want [14 2]", counts)
+	}
+	rows = []Row{{1}, {2, 7: 1}, {4}}
+	if joinPortable(rows, []Gate{NewGate(2, 0, 1)}); rows[2] != (Row{3, 7: 1}) {
+		t.Errorf("the union is %v", rows[2])
 	}
 }
 

@@ -7,14 +7,14 @@ import "golang.org/x/sys/cpu"
 func native() []Kernel {
 	var kernels []Kernel
 	if cpu.X86.HasAVX512F {
-		kernel := Kernel{"avx512", sweepAVX512, countPortable}
+		kernel := Kernel{"avx512", sweepAVX512, joinAVX512, countPortable}
 		if cpu.X86.HasAVX512VPOPCNTDQ {
 			kernel.Count = countAVX512
 		}
 		kernels = append(kernels, kernel)
 	}
 	if cpu.X86.HasAVX2 {
-		kernels = append(kernels, Kernel{"avx2", sweepAVX2, countPortable})
+		kernels = append(kernels, Kernel{"avx2", sweepAVX2, joinAVX2, countPortable})
 	}
 	return kernels
 }
@@ -27,3 +27,9 @@ func sweepAVX2(rows []Row, ops []Op)
 
 //go:noescape
 func countAVX512(rows []Row, picks []uint32, k int, counts []uint32)
+
+//go:noescape
+func joinAVX512(rows []Row, gates []Gate)
+
+//go:noescape
+func joinAVX2(rows []Row, gates []Gate)

@@ -107,3 +107,58 @@ test:
 	JCS  node
 	VZEROUPPER
 	RET
+
+// GATE prefetches the inputs of the gate 24 ahead, if there is one, then decodes the
+// gate at SI: its output is DX, and its inputs AX and BX. CX gates follow it.
+#define GATE \
+	CMPQ       CX, $24; \
+	JLT        5(PC); \
+	MOVL       292(SI), R10; \
+	MOVL       296(SI), R11; \
+	PREFETCHT0 (DI)(R10*8); \
+	PREFETCHT0 (DI)(R11*8); \
+	MOVL       (SI), DX; \
+	MOVL       4(SI), AX; \
+	MOVL       8(SI), BX; \
+	ADDQ       $12, SI
+
+// func joinAVX512(rows []Row, gates []Gate)
+TEXT ·joinAVX512(SB), NOSPLIT, $0-48
+	MOVQ rows_base+0(FP), DI
+	MOVQ gates_base+24(FP), SI
+	MOVQ gates_len+32(FP), CX
+	JMP  test
+
+loop:
+	GATE
+	VMOVDQU64 (DI)(AX*8), Z0
+	VPORQ     (DI)(BX*8), Z0, Z0
+	VMOVDQU64 Z0, (DI)(DX*8)
+
+test:
+	DECQ CX
+	JGE  loop
+	VZEROUPPER
+	RET
+
+// func joinAVX2(rows []Row, gates []Gate)
+TEXT ·joinAVX2(SB), NOSPLIT, $0-48
+	MOVQ rows_base+0(FP), DI
+	MOVQ gates_base+24(FP), SI
+	MOVQ gates_len+32(FP), CX
+	JMP  test
+
+loop:
+	GATE
+	VMOVDQU (DI)(AX*8), Y0
+	VMOVDQU 32(DI)(AX*8), Y1
+	VPOR    (DI)(BX*8), Y0, Y0
+	VPOR    32(DI)(BX*8), Y1, Y1
+	VMOVDQU Y0, (DI)(DX*8)
+	VMOVDQU Y1, 32(DI)(DX*8)
+
+test:
+	DECQ CX
+	JGE  loop
+	VZEROUPPER
+	RET

@@ -89,3 +89,41 @@ pick:
 
 done:
 	RET
+
+// func joinNEON(rows []Row, gates []Gate)
+TEXT ·joinNEON(SB), NOSPLIT, $0-48
+	MOVD rows_base+0(FP), R0
+	MOVD gates_base+24(FP), R1
+	MOVD gates_len+32(FP), R2
+	B    test
+
+loop:
+	// Prefetch the inputs of the gate 24 ahead, if there is one.
+	CMP   $24, R2
+	BLT   gate
+	MOVWU 292(R1), R9
+	MOVWU 296(R1), R10
+	ADD   R9<<3, R0, R9
+	ADD   R10<<3, R0, R10
+	PRFM  (R9), PLDL1KEEP
+	PRFM  (R10), PLDL1KEEP
+
+gate:
+	MOVWU.P 4(R1), R3
+	LDPW.P  8(R1), (R4, R5)
+	ADD     R3<<3, R0, R3
+	ADD     R4<<3, R0, R4
+	ADD     R5<<3, R0, R5
+
+	VLD1 (R4), [V0.B16, V1.B16, V2.B16, V3.B16]
+	VLD1 (R5), [V4.B16, V5.B16, V6.B16, V7.B16]
+	VORR V4.B16, V0.B16, V0.B16
+	VORR V5.B16, V1.B16, V1.B16
+	VORR V6.B16, V2.B16, V2.B16
+	VORR V7.B16, V3.B16, V3.B16
+	VST1 [V0.B16, V1.B16, V2.B16, V3.B16], (R3)
+
+test:
+	SUBS $1, R2
+	BGE  loop
+	RET

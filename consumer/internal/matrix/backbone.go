@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/tempohash/tempohash/consumer/internal/kernel"
+	"github.com/tempohash/tempohash/formats/scratch"
 )
 
 // A backbone is a program's longest chain of ops. Each op on it holds all that
@@ -19,7 +20,7 @@ type backbone struct {
 }
 
 func findBackbone(ctx context.Context, p *Program) (*backbone, error) {
-	b := &backbone{on: make([]uint64, (p.Len()+63)/64), levels: make([]uint32, p.Rows), floor: uint32(p.Nodes)}
+	b := &backbone{on: make([]uint64, (p.Len()+63)/64), levels: scratch.Large[uint32](p.Rows), floor: uint32(p.Nodes)}
 	for u := range p.Nodes {
 		b.levels[u] = uint32(u)
 	}

@@ -24,6 +24,7 @@ type compiler struct {
 	// depths has the length of the longest chain of ops into each row. It grows with
 	// every change, unless rows are reused.
 	depths []uint32
+	warmed uint32 // see warmOps
 	// memos spot repeated contacts, which would also draw the backbone to a pair that
 	// talks much and to nobody else.
 	memos [1 << memoBits]memo
@@ -62,6 +63,9 @@ func (c *compiler) compile(block []formats.Event) {
 	}
 	for uint(at) < uint(len(block)) {
 		for ; c.waiting == nil && uint(at+step) < uint(len(block)) && block[at+step].T != block[at].T; at += step {
+			if at%warmOps == 0 && c.nodes >= warmRows && c.sessions == nil {
+				c.warm(block[max(0, min(at, at+step*warmOps)):min(len(block), max(at, at+step*warmOps))])
+			}
 			switch u, v := c.ends(&block[at]); {
 			case u != v && c.sessions == nil:
 				c.emit(c.contact, u, v)
@@ -78,6 +82,15 @@ func (c *compiler) compile(block []formats.Event) {
 		c.simultaneous(block[min(at, end) : max(at, end)+1])
 		at = end + step
 	}
+}
+
+// warm loads the depths that some events need.
+func (c *compiler) warm(events []formats.Event) {
+	sum, depths := uint32(0), c.depths
+	for i := range events {
+		sum += depths[events[i].U] + depths[events[i].V]
+	}
+	c.warmed = sum
 }
 
 // ends returns the node whose row takes in the other's, and the other.

@@ -241,7 +241,7 @@ func (c *counter) sweep(ctx context.Context, sizes []int) error {
 func (c *counter) workerBytes() int64 {
 	bytes := 1 + int64(c.Nodes)*int64(12+4*len(c.plans))
 	for _, p := range c.plans {
-		bytes += int64(p.Program.Rows) * (kernel.Columns/8 + 25) // a row, its number, its labels and its lanes
+		bytes += int64(p.Program.Rows) * (kernel.Columns/8 + 8)
 	}
 	return bytes
 }

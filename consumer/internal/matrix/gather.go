@@ -12,8 +12,7 @@ import (
 // number returns a row's new number, giving it the next one if it has none.
 func number(local []uint32, row, used uint32) (numbered, nowUsed uint32) {
 	numbered = local[row]
-	// Without a branch, which would be mispredicted: isNew is 1 or 0.
-	isNew := uint32((uint64(numbered) - 1) >> 63)
+	isNew := isZero(numbered) // without a branch, which would be mispredicted
 	numbered |= used & -isNew
 	local[row] = numbered
 	return numbered, used + isNew
@@ -26,13 +25,9 @@ func (s *sweeper) gather(ctx context.Context, t task, ops int) error {
 		s.listed = scratch.Large[kernel.Op](size)
 	}
 	s.listed, s.used = s.listed[:0], onesRow+1
-	for _, local := range s.local {
-		clear(local)
-	}
-	s.listSeeds(t, func(row *uint32) {
-		if *row == 0 {
-			*row, s.used = s.used, s.used+1
-		}
+	s.listSeeds(t, func() uint32 {
+		s.used++
+		return s.used - 1
 	})
 	for j, p := range s.plans {
 		// The band's other nodes are open too, even if no op names them.
@@ -51,14 +46,19 @@ func (s *sweeper) gather(ctx context.Context, t task, ops int) error {
 	return nil
 }
 
-// listSeeds fills in seeds from local, whose entries it first passes to name.
-func (s *sweeper) listSeeds(t task, name func(*uint32)) {
+// listSeeds starts local afresh, with the next number for each row of a task's columns.
+func (s *sweeper) listSeeds(t task, next func() uint32) {
+	for _, local := range s.local {
+		clear(local)
+	}
 	s.seeds = s.seeds[:0]
 	for _, stripe := range t.stripes {
 		for _, node := range s.nodes(stripe, stripe+1) {
 			for j, p := range s.plans {
 				entry := &s.local[j][p.row(node)]
-				name(entry)
+				if *entry == 0 {
+					*entry = next()
+				}
 				s.seeds = append(s.seeds, *entry)
 			}
 		}
@@ -84,11 +84,11 @@ func (s *sweeper) neededOps(to []kernel.Op, p *plan, band, block int) ([]kernel.
 	return appendMarked(to, ops, needed), nil
 }
 
-// appendMarked appends the items whose bits are set.
-func appendMarked[T any](to, items []T, marks []uint64) []T {
+// appendMarked appends the ops whose bits are set.
+func appendMarked(to, ops []kernel.Op, marks []uint64) []kernel.Op {
 	for i, word := range marks {
 		for ; word != 0; word &= word - 1 {
-			to = append(to, items[i*64+bits.TrailingZeros64(word)])
+			to = append(to, ops[i*64+bits.TrailingZeros64(word)])
 		}
 	}
 	return to

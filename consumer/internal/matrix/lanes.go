@@ -2,127 +2,104 @@ package matrix
 
 import (
 	"context"
-	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/tempohash/tempohash/consumer/internal/kernel"
-	"github.com/tempohash/tempohash/formats/scratch"
 )
 
 const (
-	// maxLanes lets one word say in which stripes a row is not zero.
+	// maxLanes lets one word say in which stripes a value is not zero.
 	maxLanes = 64
-	// Picking a stripe's ops out pays if it needs at most one in so many.
-	laneGain = 3
-	// batchWords is how many words of a table are picked out at a time.
-	batchWords = 1 << 10
+	// laneGain says that picking a stripe's values out pays if it needs at most one in so many.
+	laneGain = 6
+	// laneBytes is what lanes take for each value: a row, a label and its transpose.
+	laneBytes = kernel.Columns/8 + 16
 )
 
-// A bitTable has a bit for each lane and item, with each lane's bits in sequence.
-type bitTable struct {
-	bits  []uint64
-	words int // of a lane
-}
-
-func (t *bitTable) resize(lanes, items int) {
-	t.words = (items + 63) / 64
-	t.bits = reuse(t.bits, lanes*t.words)
-}
-
-// put stores the lanes of 64 items, and spoils masks.
-func (t *bitTable) put(word int, masks *[64]uint64) {
-	transpose(masks)
-	for lane := 0; word < len(t.bits); lane, word = lane+1, word+t.words {
-		t.bits[word] = masks[lane%64]
-	}
-}
-
-func (t *bitTable) lane(lane int) []uint64 { return t.bits[lane*t.words:][:t.words] }
-
-// reuse returns n items of any value, with room to spare if they had to be allocated.
-func reuse[T any](buffer []T, n int) []T {
-	if cap(buffer) < n {
-		buffer = scratch.Large[T](n + n/4)
-	}
-	return buffer[:n]
-}
-
-// lanes narrows a task's ops to those that each stripe needs, as a plan does for bands.
-// Its labels have a bit, or lane, for each stripe in which a row is not zero.
+// lanes narrows a circuit to the values that are not zero in each stripe. Where
+// components are small, those are few. Each value has a row of its own.
 type lanes struct {
-	some []uint64
-	// The ops that a stripe needs, the rows that it leaves other than zero, and the
-	// counts that it may add to.
-	ops, dirty, reached bitTable
-
-	batch                 []kernel.Op
-	places, picked, found []uint32
+	some []uint64 // for each value, a bit for each lane: a stripe of the round
+	// needed is some transposed: for each lane in turn, a bit for each value.
+	needed        []uint64
+	gates         []kernel.Gate
+	values, found []uint32
 }
 
-// label runs the ops on labels for so many stripes, and reports whether lanes pay.
-// If so it fills in the tables, and clears the rows.
-func (s *sweeper) label(stripes int, seeds []uint32) bool {
-	l, k := &s.lanes, len(s.plans)
-	l.some = reuse(l.some, (len(s.rows)+63)/64*64)
-	some, needed := l.some, 0
-	clear(some)
-	some[onesRow] = math.MaxUint64
-	for i, row := range seeds {
-		some[row] |= 1 << (i / (k * kernel.Columns))
+// sweepLanes does a task's stripes in rounds, for as long as lanes pay, and returns how many it did.
+func (s *sweeper) sweepLanes(ctx context.Context, t task) (done int, err error) {
+	c, l := &s.circuit, &s.lanes
+	if len(c.unions) > min(s.room/laneBytes*8, kernel.MaxRows-1) {
+		return 0, nil
 	}
-	l.ops.resize(stripes, len(s.listed))
-	for word := range l.ops.words {
-		var masks [64]uint64
-		for i, op := range s.listed[word*64 : min(word*64+64, len(s.listed))] {
-			// A circuit has no op that writes both rows. A copy may have to clear its row.
-			copies := -uint64(op.Kind() >> 1)
-			u, v := some[op.U()], some[op.V()]
-			some[op.U()], masks[i%64] = v|u&^copies, v|u&copies
-			needed += bits.OnesCount64(v | u&copies)
+	rounds, words := (len(t.stripes)+maxLanes-1)/maxLanes, (len(c.unions)+63)/64
+	for stripes := range slices.Chunk(t.stripes, (len(t.stripes)+rounds-1)/rounds) {
+		seeds := s.seeds[done*kernel.Columns : min(len(s.seeds), (done+len(stripes))*kernel.Columns)]
+		if l.label(c, seeds)*s.laneGain > len(stripes)*len(c.unions) {
+			break
 		}
-		l.ops.put(word, &masks)
-	}
-	if needed*s.laneGain > stripes*len(s.listed) {
-		return false
-	}
-	l.reached.resize(stripes, len(s.counts))
-	for word := range l.reached.words {
-		var masks [64]uint64
-		for i := range min(64, len(s.counts)-word*64) {
-			masks[i] = math.MaxUint64
-			for _, pick := range s.picks[(word*64+i)*k:][:k] {
-				masks[i] &= some[pick]
+		if l.transpose(len(stripes)); done == 0 {
+			if err := s.makeRows(uint32(len(c.unions))); err != nil {
+				return done, err
+			}
+			clear(s.rows)
+		}
+		for lane := range stripes {
+			s.seed(seeds, lane)
+			s.sweepLane(l.needed[lane*words:][:words])
+			if err := s.swept(ctx, t); err != nil {
+				return done, err
 			}
 		}
-		l.reached.put(word, &masks)
+		done += len(stripes)
 	}
-	l.dirty.resize(stripes, len(s.rows))
-	for word := range l.dirty.words {
-		l.dirty.put(word, (*[64]uint64)(some[word*64:]))
-	}
-	clear(s.rows)
-	return true
+	return done, nil
 }
 
-// sweepLane is [sweeper.stripe] on the ops that the stripe needs. It leaves the rows zero.
-func (s *sweeper) sweepLane(ctx context.Context, lane, stripe int, seeds []uint32) error {
-	l := &s.lanes
-	s.seed(seeds)
-	needed, reached := l.ops.lane(lane), l.reached.lane(lane)
-	for word := 0; word < len(needed); word += batchWords {
-		l.batch = appendMarked(l.batch[:0], s.listed[word*64:], needed[word:min(word+batchWords, len(needed))])
-		s.Kernel.Sweep(s.rows, l.batch)
+// label runs a circuit on labels, and returns the number of their bits.
+func (l *lanes) label(c *circuit, seeds []uint32) (needed int) {
+	l.some = reuse(l.some, (len(c.unions)+63)/64*64)
+	some := l.some
+	clear(some)
+	for column, value := range seeds {
+		some[value] |= 1 << (column / kernel.Columns)
 	}
-	for word := 0; word < len(reached); word += batchWords {
-		l.places = appendPlaces(l.places[:0], word*64, reached[word:min(word+batchWords, len(reached))])
-		s.countPlaces(stripe, l.places)
+	for value := c.starts; value < len(c.unions); value++ {
+		some[value] = some[c.unions[value].early] | some[c.unions[value].late]
+		needed += bits.OnesCount64(some[value])
 	}
-	for i, word := range l.dirty.lane(lane) {
-		for ; word != 0; word &= word - 1 {
-			s.rows[i*64+bits.TrailingZeros64(word)] = kernel.Row{}
+	return needed
+}
+
+func (l *lanes) transpose(lanes int) {
+	words := len(l.some) / 64
+	l.needed = reuse(l.needed, lanes*words)
+	for word := range words {
+		masks := (*[64]uint64)(l.some[word*64:])
+		transpose(masks)
+		for lane, mask := range masks[:lanes] {
+			l.needed[lane*words+word] = mask
 		}
 	}
-	return ctx.Err()
+}
+
+// sweepLane computes and counts some values of a seeded stripe, and makes their rows zero again.
+func (s *sweeper) sweepLane(needed []uint64) {
+	c, l := &s.circuit, &s.lanes
+	l.values = appendPlaces(l.values[:0], 0, needed)
+	starts, _ := slices.BinarySearch(l.values, uint32(c.starts))
+	l.gates = reuse(l.gates, len(l.values)-starts)
+	for i, value := range l.values[starts:] {
+		l.gates[i] = kernel.NewGate(value, c.unions[value].early, c.unions[value].late)
+	}
+	s.Kernel.Join(s.rows, l.gates)
+	l.found = zeroed(l.found, len(l.values))
+	s.Kernel.Count(s.rows, l.values, 1, l.found)
+	for i, value := range l.values {
+		c.totals[value] += l.found[i]
+		s.rows[value] = kernel.Row{}
+	}
 }
 
 // appendPlaces appends the numbers of the bits that are set, counting from first.
@@ -133,28 +110,4 @@ func appendPlaces(to []uint32, first int, marks []uint64) []uint32 {
 		}
 	}
 	return to
-}
-
-// countPlaces adds a finished stripe to some of the counts.
-func (s *sweeper) countPlaces(stripe int, places []uint32) {
-	l, k := &s.lanes, len(s.plans)
-	if s.kept != nil {
-		for _, place := range places {
-			s.kept.stripes[stripe][s.kept.row[s.counted[place]]] = s.rows[s.picks[place]]
-		}
-		return
-	}
-	picked := places // where counts are shared, each row is its own pick
-	if len(s.shared) == 0 {
-		l.picked = l.picked[:0]
-		for _, place := range places {
-			l.picked = append(l.picked, s.picks[int(place)*k:][:k]...)
-		}
-		picked = l.picked
-	}
-	l.found = zeroed(l.found, len(places))
-	s.Kernel.Count(s.rows, picked, k, l.found)
-	for i, place := range places {
-		s.counts[place] += l.found[i]
-	}
 }

@@ -75,6 +75,7 @@ type plan struct {
 	// needed has a block for each block of ops: for each band in turn, a bit for each op.
 	needed *scratch.Log[uint64]
 	counts [maxBands]int // of the bits
+	warmed uint64        // see warmOps
 	growth *growth       // or nil
 }
 
@@ -84,7 +85,7 @@ func (p *plan) all(row uint32) uint64 { return p.held[p.whole[row]] }
 // mark runs the program on labels. An op is needed in a band unless its result
 // is all ones, which no needed op then reads, or it leaves zeros as they were.
 func (p *plan) mark(ctx context.Context, l layout, allowance int64, progress func(ops int)) error {
-	p.some, p.whole, p.needed = scratch.Large[uint64](p.Program.Rows), make([]uint8, p.Program.Rows), scratch.NewLog[uint64](allowance)
+	p.some, p.whole, p.needed = scratch.Large[uint64](p.Program.Rows), scratch.Large[uint8](p.Program.Rows), scratch.NewLog[uint64](allowance)
 	lowest := make([]uint32, l.bands) // the level at which the backbone holds all of a band
 	for band := range lowest {
 		lowest[band] = math.MaxUint32
@@ -145,6 +146,13 @@ func heldAt(lowest []uint32, level uint32) (held uint64, change uint32) {
 // and that mask becomes the bands that need it.
 func (p *plan) passOn(ops []kernel.Op, masks *[64]uint64, first uint) {
 	some, whole := p.some, p.whole[:len(p.some)]
+	if len(some) >= warmRows {
+		sum := uint64(0)
+		for _, op := range ops {
+			sum += some[op.U()] + some[op.V()] + uint64(whole[op.U()]+whole[op.V()])
+		}
+		p.warmed = sum
+	}
 	for i, op := range ops {
 		u, v, mask := op.U(), op.V(), &masks[(first+uint(i))%64]
 		someU, someV, wholeU, wholeV := some[u], some[v], uint64(whole[u]), uint64(whole[v])

@@ -19,6 +19,15 @@ import (
 // blockOps is the number of ops in every block of a Program but the last.
 const blockOps = 1 << 14
 
+const (
+	// warmOps is how many ops have their rows loaded ahead in one loop of nothing but loads.
+	// Those cache misses overlap, where the misses of the real work wait for each other.
+	// What is loaded is summed and stored, so that the compiler keeps the loop.
+	warmOps = 128
+	// warmRows is the fewest rows whose labels outgrow the L2 cache.
+	warmRows = 1 << 18
+)
+
 // Rules says which paths count.
 type Rules struct {
 	Directed bool
