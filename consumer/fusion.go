@@ -159,6 +159,14 @@ func (f *fused) count(ctx context.Context, which reading, shard Shard) (matrix.C
 	if which == alone {
 		return matrix.Counts{Sizes: shard.ones(len(f.nodes.Pseudonyms))}, nil
 	}
+	if f.run.Fusion == Joint && shard == (Shard{}) {
+		c, err := f.course(ctx, which)
+		if err != nil {
+			return matrix.Counts{}, err
+		}
+		sizes, err := c.Sizes(ctx, f.resources)
+		return matrix.Counts{Sizes: sizes}, err
+	}
 	if f.run.Fusion == Intersect && shard == (Shard{}) {
 		if sizes, err := f.intersectWhole(ctx); sizes != nil || err != nil {
 			return matrix.Counts{Sizes: sizes}, err

@@ -80,8 +80,8 @@ func (o ReachOptions) checkMethod(kind formats.Kind) error {
 }
 
 func reachMatrix(ctx context.Context, network *formats.Network, options ReachOptions, result *Result) error {
-	counts, err := countNetwork(ctx, network, options, Shard{})
-	result.Sizes = counts.Sizes
+	sizes, err := options.course(network).Sizes(ctx, options.Resources)
+	result.Sizes = sizes
 	return err
 }
 

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -144,12 +143,12 @@ func realPath(path string) string {
 }
 
 func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {
-	if f.mayShortcut(paths) {
-		if result, err := a.shortcut(ctx, f, paths); err == nil {
-			return a.writeResult(ctx, f.result, result, nil)
-		} else if !errors.Is(err, errNoShortcut) {
+	if f.shard.shard == nil && f.from == nil && f.to == nil && f.result.members == "" {
+		result, err := consumer.ReachFiles(ctx, paths, a.readOptions(f.reading), f.options)
+		if err != nil {
 			return err
 		}
+		return a.writeReach(ctx, f, result, nil)
 	}
 	network, err := a.readWindow(ctx, paths, f.reading, f.from, f.to)
 	if err != nil {
@@ -177,6 +176,10 @@ func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {
 		return err
 	}
 	result.From, result.To = f.from, f.to
+	return a.writeReach(ctx, f, result, members)
+}
+
+func (a *app) writeReach(ctx context.Context, f *reachFlags, result *consumer.Result, members []string) error {
 	a.noteEstimate(result)
 	if f.options.EventSizes {
 		if err := a.writeTable(ctx, f.eventSizes, privateFile, eventSizesTable(result)); err != nil {

@@ -33,6 +33,9 @@ func (c Course) Compile(ctx context.Context, allowance int64, resources formats.
 
 // Sizes returns the size of each node's component.
 func (c Course) Sizes(ctx context.Context, resources formats.Resources) ([]int, error) {
+	if sizes := c.tryStream(ctx, resources); sizes != nil {
+		return sizes, nil
+	}
 	program, err := c.Compile(ctx, scratch.Share(resources.Memory, 16), resources)
 	if err != nil {
 		return nil, err

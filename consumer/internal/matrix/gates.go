@@ -12,7 +12,7 @@ const (
 	unreadRow = onesRow + 1
 	// stageValues is how many values are computed between two counts. Their rows are then
 	// still in the L2 cache.
-	stageValues = 1 << 12
+	stageValues = 1 << 11
 )
 
 // A stage is some gates, and then the count of the picks from one place to another.

@@ -19,8 +19,8 @@ type window struct {
 	self       uint32 // a row that holds the node alone; zero before its first event
 }
 
-// waiting compiles δt-adjacency. A node's own row collects all its departures,
-// since a path may start at any of its events.
+// waiting compiles δt-adjacency where [sessions] cannot. A node's own row collects
+// all its departures, since a path may start at any of its events.
 type waiting struct {
 	*compiler
 	windows []window
@@ -33,6 +33,10 @@ func newWaiting(c *compiler) *waiting {
 
 // step emits the events at time now.
 func (w *waiting) step(t *tie, now formats.Time) {
+	if w.Directed && len(t.arcs) == 1 && len(t.nodes) == 2 {
+		w.arc(t.nodes[0], t.nodes[1], now)
+		return
+	}
 	// t.rows: what a path that stands at each node now can go on to reach.
 	t.rows = t.rows[:0]
 	for _, node := range t.nodes {
@@ -63,6 +67,14 @@ func (w *waiting) step(t *tie, now formats.Time) {
 			w.push(&w.windows[node], departure{now, w.leaving[i]})
 		}
 	}
+}
+
+// arc is step for a directed event that is alone at its time.
+func (w *waiting) arc(taker, giver uint32, now formats.Time) {
+	q, leaving := w.windowAt(taker, now), w.onward(giver, now)
+	w.into(leaving, q.self)
+	w.into(taker, leaving)
+	w.push(q, departure{now, leaving})
 }
 
 // windowAt returns a node's window, brought up to date.
