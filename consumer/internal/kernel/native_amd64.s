@@ -79,6 +79,45 @@ TEXT ·countAVX512(SB), NOSPLIT, $0-80
 	MOVQ counts_base+56(FP), DX
 	MOVQ counts_len+64(FP), CX
 	LEAQ (DX)(CX*4), CX
+	CMPQ R8, $1
+	JNE  test
+	LEAQ -16(CX), R9
+	JMP  testFour
+
+four:
+	// Four single rows share one sum across the words, in 16 bits each.
+	MOVL          (SI), AX
+	MOVL          4(SI), BX
+	MOVL          8(SI), R10
+	MOVL          12(SI), R11
+	ADDQ          $16, SI
+	SHLQ          $6, AX
+	SHLQ          $6, BX
+	SHLQ          $6, R10
+	SHLQ          $6, R11
+	VPOPCNTQ      (DI)(AX*1), Z0
+	VPOPCNTQ      (DI)(BX*1), Z1
+	VPOPCNTQ      (DI)(R10*1), Z2
+	VPOPCNTQ      (DI)(R11*1), Z3
+	VPSLLQ        $16, Z1, Z1
+	VPSLLQ        $32, Z2, Z2
+	VPSLLQ        $48, Z3, Z3
+	VPTERNLOGQ    $0xfe, Z2, Z1, Z0
+	VPORQ         Z3, Z0, Z0
+	VEXTRACTI64X4 $1, Z0, Y1
+	VPADDQ        Y1, Y0, Y0
+	VEXTRACTI128  $1, Y0, X1
+	VPADDQ        X1, X0, X0
+	VPSRLDQ       $8, X0, X1
+	VPADDQ        X1, X0, X0
+	VPMOVZXWD     X0, X0
+	VPADDD        (DX), X0, X0
+	VMOVDQU       X0, (DX)
+	ADDQ          $16, DX
+
+testFour:
+	CMPQ DX, R9
+	JLE  four
 	JMP  test
 
 node:

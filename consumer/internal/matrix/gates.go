@@ -81,7 +81,6 @@ func (s *sweeper) arrange() {
 			d.starts = append(d.starts, row)
 		}
 	}
-	slices.Sort(d.starts)
 	s.counts = zeroed(s.counts, len(s.picks)/len(s.plans))
 }
 

@@ -1,9 +1,12 @@
 package matrix
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/bits"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/tempohash/tempohash/consumer/internal/kernel"
 	"github.com/tempohash/tempohash/formats/scratch"
@@ -11,6 +14,9 @@ import (
 
 // maxBands lets one word say in which bands an op is needed.
 const maxBands = 64
+
+// maskBlocks is how many blocks may be between labelling and filing.
+const maskBlocks = 4
 
 // A View is a program seen from the nodes of a larger network, as a hashed file
 // is: node u has the row Rows[u]. Nil Rows is the identity.
@@ -96,15 +102,18 @@ func (p *plan) mark(ctx context.Context, l layout, allowance int64, progress fun
 		}
 	}
 	level, change, whole := p.top, p.top, uint8(0)
-	var needed []uint64
-	return p.Program.ops.Each(ctx, false, func(block int, ops []kernel.Op) (err error) {
-		words := (len(ops) + 63) / 64
-		if cap(needed) < words*l.bands {
-			needed = make([]uint64, words*l.bands)
-		}
-		needed = needed[:words*l.bands]
-		for word := range words {
-			var masks [64]uint64 // first what each op gets from being on the backbone
+	// Labels follow from those before, but another thread can sort their masks by band.
+	var group errgroup.Group
+	labelled, spare := make(chan []uint64, maskBlocks), make(chan []uint64, maskBlocks)
+	for range maskBlocks {
+		spare <- nil
+	}
+	group.Go(func() error { return p.file(labelled, spare, l.bands) })
+	err := p.Program.ops.Each(ctx, false, func(block int, ops []kernel.Op) error {
+		all := reuse(<-spare, (len(ops)+63)/64*64)
+		clear(all)
+		for word := range len(all) / 64 {
+			masks := (*[64]uint64)(all[word*64:]) // first what each op gets from being on the backbone
 			for on := p.on[block*blockOps/64+word]; on != 0; on &= on - 1 {
 				if level == change {
 					whole++
@@ -113,20 +122,41 @@ func (p *plan) mark(ctx context.Context, l layout, allowance int64, progress fun
 				masks[bits.TrailingZeros64(on)%64], level = uint64(whole), level-1
 			}
 			if some := ops[word*64 : min(word*64+64, len(ops))]; p.growth == nil {
-				p.passOn(some, &masks, 0)
+				p.passOn(some, masks, 0)
 			} else {
-				p.growth.passOn(p, some, &masks, block*blockOps+word*64)
+				p.growth.passOn(p, some, masks, block*blockOps+word*64)
 			}
-			transpose(&masks)
-			for band, mask := range masks[:l.bands] {
+		}
+		labelled <- all
+		progress(len(ops))
+		return nil
+	})
+	close(labelled)
+	return cmp.Or(group.Wait(), err)
+}
+
+// file turns each block's masks into a block of needed, and hands them back.
+func (p *plan) file(labelled <-chan []uint64, spare chan<- []uint64, bands int) (err error) {
+	var needed []uint64
+	for all := range labelled {
+		words := len(all) / 64
+		if cap(needed) < words*bands {
+			needed = make([]uint64, words*bands)
+		}
+		needed = needed[:words*bands]
+		for word := range words {
+			masks := (*[64]uint64)(all[word*64:])
+			transpose(masks)
+			for band, mask := range masks[:bands] {
 				needed[band*words+word] = mask
 				p.counts[band] += bits.OnesCount64(mask)
 			}
 		}
-		progress(len(ops))
-		needed, err = p.needed.Cycle(needed)
-		return err
-	})
+		if spare <- all; err == nil {
+			needed, err = p.needed.Cycle(needed)
+		}
+	}
+	return err
 }
 
 // heldAt returns the bands that the backbone holds whole at a level, and the
