@@ -25,7 +25,7 @@ type circuit struct {
 
 const (
 	// reduceFrom is the fewest stripes that repay a circuit.
-	reduceFrom = 12
+	reduceFrom = 4
 	// circuitBytes is what a circuit takes for each op: a union, a total, a row's number and a gate.
 	circuitBytes = 28
 )
