@@ -19,12 +19,16 @@ type lab struct{ dir, shared string }
 
 // recipes make the inputs, in the lab's folder.
 var recipes = map[string]string{
-	"baseline":         `cc -O3 -march=native -o baseline "$SHARED/baseline/matrix.c"`,
-	"superuser.txt":    `go run "$SHARED/baseline/workload.go" 194085 1443339 > superuser.txt`,
-	"million.txt":      `go run "$SHARED/baseline/workload.go" 1000000 10000000 > million.txt`,
-	"tenth.txt":        `go run "$SHARED/baseline/workload.go" 100000 1000000 > tenth.txt`,
-	"daily.txt":        `awk '{print $1, $2, int($3/520)}' superuser.txt > daily.txt`,
-	"mathoverflow.txt": `gzip -dc "$SHARED/data/sx-mathoverflow.txt.gz" > mathoverflow.txt`,
+	"baseline":           `cc -O3 -march=native -o baseline "$SHARED/baseline/matrix.c"`,
+	"superuser.txt":      `go run "$SHARED/baseline/workload.go" 194085 1443339 > superuser.txt`,
+	"million.txt":        `go run "$SHARED/baseline/workload.go" 1000000 10000000 > million.txt`,
+	"tenth.txt":          `go run "$SHARED/baseline/workload.go" 100000 1000000 > tenth.txt`,
+	"turnover.csv":       `./tempohash generate --model turnover --nodes 2e6 --events 2e7 -o turnover.csv`,
+	"turnover-tenth.csv": `./tempohash generate --model turnover --nodes 2e5 --events 2e6 -o turnover-tenth.csv`,
+	"hubless.csv":        `./tempohash generate --model poisson --nodes 2e6 --events 8e6 -o hubless.csv`,
+	"hubless-tenth.csv":  `./tempohash generate --model poisson --nodes 2e5 --events 8e5 -o hubless-tenth.csv`,
+	"daily.txt":          `awk '{print $1, $2, int($3/520)}' superuser.txt > daily.txt`,
+	"mathoverflow.txt":   `gzip -dc "$SHARED/data/sx-mathoverflow.txt.gz" > mathoverflow.txt`,
 	// The baseline needs time order, and takes a row for every number up to the largest ID.
 	"sorted.txt":      `sort -s -n -k3 mathoverflow.txt | awk '{for (i = 1; i < 3; i++) {if (!($i in id)) id[$i] = n++; $i = id[$i]} print}' > sorted.txt`,
 	"askubuntu.txt":   `gzip -dc "$SHARED/data/sx-askubuntu-a2q.txt.gz" > askubuntu.txt`,
@@ -122,6 +126,10 @@ func BenchmarkProcess(b *testing.B) {
 		{"daily-vs-distinct", "superuser.txt daily.txt", "./tempohash reach daily.txt", reachSuperuser},
 		{"chained-vs-distinct", "superuser.txt daily.txt", "./tempohash reach daily.txt --ties chain", reachSuperuser},
 		{"waiting-vs-not", "superuser.txt", reachSuperuser + " --max-wait 10000", reachSuperuser},
+		{"short-waiting-vs-not", "superuser.txt", reachSuperuser + " --max-wait 100", reachSuperuser},
+		{"turnover-vs-tenth", "turnover.csv turnover-tenth.csv", "./tempohash reach turnover.csv", "./tempohash reach turnover-tenth.csv"},
+		{"hubless-vs-tenth", "hubless.csv hubless-tenth.csv", "./tempohash reach hubless.csv", "./tempohash reach hubless-tenth.csv"},
+		{"turnover-one-core-vs-two", "turnover.csv", "./tempohash reach turnover.csv --threads 1", "./tempohash reach turnover.csv --threads 2"},
 		{"curve-vs-reach", "mathoverflow.txt", "./tempohash reach mathoverflow.txt --curve curve.csv", "./tempohash reach mathoverflow.txt"},
 		{"transmission-vs-reach", "mathoverflow.txt", "./tempohash reach mathoverflow.txt --transmission 0.1", "./tempohash reach mathoverflow.txt"},
 		{"one-core-vs-two", "superuser.txt", reachSuperuser + " --threads 1", reachSuperuser + " --threads 2"},

@@ -33,6 +33,7 @@ type Log[T any] struct {
 	items     int
 	file      *os.File
 	fileSize  int64
+	slab      []T // see fresh
 }
 
 type stored[T any] struct {
@@ -74,7 +75,26 @@ func (l *Log[T]) Cycle(block []T) ([]T, error) {
 	if err := l.Append(block); err != nil || l.allowance == allowance {
 		return block[:0], err
 	}
-	return make([]T, 0, cap(block)), nil
+	return l.fresh(cap(block)), nil
+}
+
+// slabBytes is a few huge pages.
+const slabBytes = 8 << 20
+
+// fresh returns an empty block. A large Log without a limit cuts it from a slab, since
+// faulting small pages in costs as much as filling them.
+func (l *Log[T]) fresh(capacity int) []T {
+	var item T
+	slab := slabBytes / max(1, int(unsafe.Sizeof(item)))
+	if l.allowance < Unlimited/2 || l.items < slab/4 || capacity > slab/16 {
+		return make([]T, 0, capacity)
+	}
+	if len(l.slab) < capacity {
+		l.slab = Large[T](slab)
+	}
+	block := l.slab[:0:capacity]
+	l.slab = l.slab[capacity:]
+	return block
 }
 
 func (l *Log[T]) write(raw []byte) (err error) {

@@ -54,3 +54,22 @@ func TestUnusableFolderNamesTheRemedy(t *testing.T) {
 		t.Errorf("error = %v", err)
 	}
 }
+
+func TestBlocksFromSlabsDoNotOverlap(t *testing.T) {
+	const length, blocks = 1000, 3 * slabBytes / 8 / 1000
+	log, block := NewLog[int64](Unlimited), make([]int64, 0, length)
+	for i := range int64(blocks) {
+		for range length {
+			block = append(block, i)
+		}
+		block, _ = log.Cycle(block)
+	}
+	if log.slab == nil || cap(block) != length {
+		t.Fatalf("no slab was cut, or a block has room for %d items", cap(block))
+	}
+	for i := range blocks {
+		if block, _ = log.Block(i, nil); slices.Min(block) != int64(i) || slices.Max(block) != int64(i) {
+			t.Fatalf("block %d was overwritten", i)
+		}
+	}
+}
