@@ -74,6 +74,10 @@ func TestCircuitsServeSeveralViewsAndKeptMatrices(t *testing.T) {
 		if !slices.Equal(forcedSizes(t, job, lanes), counted(t, job)) {
 			t.Fatalf("seed %d, %+v: the intersection differs", seed, rules)
 		}
+		// In a shard, an open row may hold only the columns of other shards.
+		if job.Shards = 2; !slices.Equal(forcedSizes(t, job, lanes), counted(t, job)) {
+			t.Fatalf("seed %d, %+v: a shard of the intersection differs", seed, rules)
+		}
 		program := job.Views[0].Program
 		want, wantErr := program.Keep(t.Context(), 1<<30, formats.Resources{})
 		got, err := forced(Job{Nodes: supernodes, Views: []View{{Program: program}}}, lanes).keep(t.Context(), 1<<30)
