@@ -16,7 +16,8 @@ type census struct {
 	roughNodes, signal float64
 	counts             []partnerCount
 	outline            outline
-	nodeVouches        int // of the best count of the nodes
+	triedTilts         []float64 // of the mixing, where a trial draw left them
+	nodeVouches        int       // of the best count of the nodes
 	// The rough curves only find the cuts of the fine ones, and help with the clock.
 	rough, fine           [2]curve
 	vouches               int     // of the fine curves

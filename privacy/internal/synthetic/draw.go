@@ -67,6 +67,9 @@ func (m *Model) newDrawer(random *rand.Rand, rounds int) *drawer {
 	}
 	if m.census != nil {
 		d.setHabits(make([]float64, habitUnknowns))
+		if d.mixingDial != nil && len(d.mixingDial.tilts) == len(m.census.triedTilts) {
+			copy(d.mixingDial.tilts, m.census.triedTilts)
+		}
 	}
 	d.goals = m.newGoals()
 	d.cohorts = m.propose(d.goals, random)

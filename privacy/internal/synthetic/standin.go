@@ -106,7 +106,7 @@ func (m *Model) tried(ctx context.Context, random *rand.Rand) (*Model, error) {
 	m.watch.Report("fitting", 0, 0)
 	d := m.newDrawer(random, weighRounds/2)
 	d.closure = usualClosure
-	if err := d.fitCensus(ctx, censusRounds, func() {}); err != nil {
+	if err := d.fitCensus(ctx, censusRounds, d.fitLoyalty); err != nil {
 		return nil, err
 	}
 	d.sample(wholeStubs)
@@ -118,7 +118,9 @@ func (m *Model) tried(ctx context.Context, random *rand.Rand) (*Model, error) {
 		expected, _ := w.partners(count.Cap)
 		c.counts[i].drawn = count.tally().Of(log)[0] / expected
 	}
-	c.explain()
+	if c.explain(); d.mixingDial != nil {
+		c.triedTilts = d.mixingDial.tilts
+	}
 	return m.withShape(c, c.outline.likeliest()), ctx.Err()
 }
 
