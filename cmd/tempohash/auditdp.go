@@ -92,15 +92,14 @@ func (s dpSummary) write(w io.Writer) {
 	for _, r := range s.Mechanisms {
 		fmt.Fprintf(w, "\n%s protects %s.\n  Neighbours: %s.\n  Best attack: %s.\n  It fired in %d of %d fresh runs on one network, and in %d on the other.\n",
 			r.Mechanism, r.Unit, r.Neighbours, r.Feature, r.Hits, r.Trials, r.FalseHits)
-		writeReadings(w, r.Readings)
+		if r.Readings != nil {
+			writeReadings(w, *r.Readings)
+		}
 	}
 	fmt.Fprintf(w, "\nA sound mechanism fails this test with a chance of at most %g. Passing it is no proof.\n", s.Mechanisms[0].FalseAlarm)
 }
 
 func writeReadings(w io.Writer, readings []audit.DPReading) {
-	if readings == nil {
-		return
-	}
 	table := newTable(w)
 	fmt.Fprintln(table, "\nreadings\treach\tlower bound\t  neighbours")
 	for _, r := range readings {

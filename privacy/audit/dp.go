@@ -56,8 +56,9 @@ type DPReport struct {
 	FalseHits int64 `json:"false_hits"`
 	Trials    int64 `json:"trials"`
 
-	// Readings has the attacks on what [privacy.Synthetic] measures.
-	Readings []DPReading `json:"readings,omitempty"`
+	// Readings has the attacks on what [privacy.Synthetic] measures, and is otherwise nil.
+	// It is a pointer so that reports can be compared with ==.
+	Readings *[]DPReading `json:"readings,omitempty"`
 }
 
 // A DPReading is an attack on the noisy readings of one statistic.
@@ -119,6 +120,7 @@ func attackClaim(ctx context.Context, claim privacy.Guarantee, t distinguish.Tar
 	if r.enter(result); claim.Mechanism != privacy.Synthetic {
 		return r, nil
 	}
+	r.Readings = new([]DPReading)
 	for _, attack := range []func(context.Context, bool) ([]distinguish.Probe, error){t.AttackTogether, t.AttackEach} {
 		probes, err := attack(ctx, claim.Unit == privacy.UnitPerson)
 		if err != nil {
@@ -127,7 +129,7 @@ func attackClaim(ctx context.Context, claim privacy.Guarantee, t distinguish.Tar
 		for _, p := range probes {
 			r.enter(p.Result)
 			r.Violated = r.Violated || p.Reach > 1+distinguish.Rounding
-			r.Readings = append(r.Readings, DPReading{p.Statistic, p.Neighbours, p.Reach, p.Epsilon})
+			*r.Readings = append(*r.Readings, DPReading{p.Statistic, p.Neighbours, p.Reach, p.Epsilon})
 		}
 	}
 	return r, nil
