@@ -42,25 +42,29 @@ func (r *reader) decode(f *input.File) ([]byte, error) {
 		return nil, err
 	}
 	// The room grows as a pipe is read, so it is looked at piece by piece.
-	var text bytes.Buffer
-	for err == nil {
-		if _, err = io.CopyN(&text, decoded, 1<<20); int64(text.Len()) > r.room() {
+	var pieces [][]byte
+	var piece bytes.Buffer
+	for size := int64(0); err == nil; piece.Reset() {
+		_, err = io.CopyN(&piece, decoded, 1<<20)
+		if size += int64(piece.Len()); size > r.room() {
 			return nil, errExpansion
 		}
+		pieces = append(pieces, bytes.Clone(piece.Bytes()))
 	}
 	if err != io.EOF { //nolint:errorlint // a wrapped EOF is not the end of a stream
 		return nil, err
 	}
-	if utf8.Valid(text.Bytes()) {
-		return text.Bytes(), nil
+	text := bytes.Join(pieces, nil)
+	if utf8.Valid(text) {
+		return text, nil
 	}
 	const notUTF8 = "%s is not UTF-8, and %s: give --table-encoding"
-	if western, plausible := input.Western(text.Bytes()); plausible {
+	if western, plausible := input.Western(text); plausible {
 		r.options.Warn("encoding", fmt.Sprintf(notUTF8, f.Name, "was read as Windows-1252")+" if that is wrong")
 		return western, nil
 	}
 	r.options.Warn("encoding", fmt.Sprintf(notUTF8, f.Name, "its bytes are passed on as they are"))
-	return text.Bytes(), nil
+	return text, nil
 }
 
 var errJSON = errors.New("its JSON is not valid, or not one object for each row: save the table as JSON records or CSV")
