@@ -73,8 +73,11 @@ func withRawNodeCount(sound distinguish.Mechanism) distinguish.Mechanism {
 			return nil, err
 		}
 		events, err := noisy.Events()
-		if err != nil || len(raw.IDs) == 0 {
-			return raw, err
+		if err != nil {
+			return nil, err
+		}
+		if len(raw.IDs) == 0 {
+			events = nil // the attack closes what it is given, so that must not be raw itself
 		}
 		ids := make([]string, len(raw.IDs))
 		for i := range ids {
