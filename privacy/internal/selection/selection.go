@@ -1,6 +1,6 @@
 // Package selection is the select mechanism: it publishes the real contacts that
 // are repeated often within a tick, by the partition selection of Desfontaines,
-// Voss, Gipson and Mandayam (arXiv 2006.03684). docs/privacy-proofs.md has the proof.
+// Voss, Gipson and Mandayam (arXiv 2006.03684). proofs.md in this folder has the proof.
 package selection
 
 import (

@@ -1,6 +1,6 @@
 // Package statistic is the library of what the synthetic mechanism may learn of a
 // network. Each statistic has one file, with its sensitivity and the proof of it.
-// docs/privacy-proofs.md has the definitions, and the proof that they compose.
+// proofs.md in this folder lists them, and proves that they compose.
 //
 // The same code measures the real network, through a [Meter], and each synthetic
 // one that is fitted to the readings.

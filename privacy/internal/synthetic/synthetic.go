@@ -2,7 +2,7 @@
 // with noise, and fits a new network to those readings alone.
 //
 // Only the [statistic.Meter] or the [statistic.PersonMeter] holds the raw data, and the guarantee
-// rests on it: see docs/privacy-proofs.md. The first calls traitsOf on private values, so that function and the
+// rests on it: see ../statistic/proofs.md. The first calls traitsOf on private values, so that function and the
 // methods of the clock that it uses are part of the proof. All else here is post-processing,
 // and may use floating point and a fast generator.
 //
