@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
@@ -44,6 +45,8 @@ gives intervals about the true network instead.`,
 	flags.IntVar(&f.hash, "hash", 0, "split custody: read only hashed file `J`, and write its matrix to -o")
 	choices(cmd, "fusion", string(consumer.Joint), string(consumer.Intersect))
 	cmd.MarkFlagsMutuallyExclusive("hash", "shard")
+	help.Arrange(cmd, help.Common("signer top sizes report figure"), help.Paths, help.Results, help.Spread, help.Keys,
+		help.On("Combining the files, and sharing the work", "fusion shard hash output"))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		f.options.Resources = a.resources
 		if err := spread.complete(cmd, &f.options.CurvePoints, &f.options.Transmission); err != nil {
@@ -89,7 +92,7 @@ func (a *app) analyze(ctx context.Context, f *analyzeFlags, r *release.Release) 
 			return err
 		}
 		if f.options.From != nil || f.options.To != nil {
-			a.notice("%s", a.timeScale(r.Manifest).meaning())
+			a.notice("%s", a.timeScale(r.Manifest).Meaning())
 		}
 		a.warn("members-estimated", "these are the members by the estimate. They are sure only if the node's bounds in --sizes are equal.")
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy/audit"
@@ -58,6 +59,8 @@ has real contacts and was not scored, unless the limit is 1.`,
 	choices(cmd, "require", "person")
 	addReport(cmd, &f.report)
 	cmd.AddCommand(a.auditDPCommand())
+	help.Arrange(cmd, help.Common("events key report"), help.On("Demands, for a script", "fail-above max-epsilon max-delta require"),
+		help.On("What to compare with", "from to against"), help.Keys, help.Columns, help.Kinds, help.Files)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if flags.Changed("events") != flags.Changed("key") {
 			return usageError("scoring against the truth needs both --events and --key: give the other too")

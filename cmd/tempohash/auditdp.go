@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/privacy"
 	"github.com/tempohash/tempohash/privacy/audit"
 )
@@ -40,6 +41,7 @@ Exit with 3 if the claim is refuted. The test needs no data, and spends no budge
 	flags.BoolVar(&options.Directed, "directed", false, "test the mechanisms for directed events")
 	choices(cmd, "mechanism", privacy.Synthetic, privacy.Select)
 	choices(cmd, "protect", "pair", "person")
+	help.Arrange(cmd, help.Common("mechanism protect epsilon"), help.On("The test", "delta directed runs"))
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		names := []string{privacy.Synthetic, privacy.Select}
 		if flags.Changed("protect") {

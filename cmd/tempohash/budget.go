@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/privacy"
 )
 
@@ -73,6 +74,7 @@ func (a *app) budgetCommand() *cobra.Command {
 	flags.addLedger(cmd)
 	cmd.Flags().BoolVar(&afresh, "start-afresh", false, "accept the ledger as it stands, even if missing, and forget the budget and releases of any other")
 	require(cmd, "key")
+	help.Arrange(cmd, help.Common("key"), help.On("The ledger", "ledger start-afresh"), help.Keys)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		owner, err := a.openOwner(flags)
 		if err != nil {

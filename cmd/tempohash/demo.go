@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/generate"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
@@ -31,7 +32,8 @@ type demoSummary struct {
 type demoEstimate struct {
 	Name string `json:"name"`
 	statistics
-	EMDPercent float64 `json:"emd_percent"`
+	EMDPercent  float64 `json:"emd_percent"`
+	uncertainty *consumer.Uncertainty
 }
 
 func (a *app) demoCommand() *cobra.Command {
@@ -65,6 +67,7 @@ func (a *app) demoCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVarP(&keep, "output", "o", "", "keep the events, the key and the releases in this new `DIR`")
+	help.Arrange(cmd, help.Common("output"))
 	return cmd
 }
 
@@ -80,7 +83,7 @@ func (a *app) demo(ctx context.Context, dir string) (*demoSummary, error) {
 	summary := &demoSummary{Nodes: len(network.IDs), Events: network.Len()}
 	add := func(name string, result *consumer.Result) {
 		summary.Estimates = append(summary.Estimates,
-			demoEstimate{name, *newStatistics(consumer.NewDistribution(result.Sizes)), publisher.Compare(truth.Sizes, result.Sizes).EMDPercent})
+			demoEstimate{name, *newStatistics(consumer.NewDistribution(result.Sizes)), publisher.Compare(truth.Sizes, result.Sizes).EMDPercent, result.Uncertainty()})
 	}
 	add("truth", truth)
 
@@ -137,11 +140,16 @@ A researcher, who sees no ID, computes how many people each one can reach.
 
 `, s.Events, s.Nodes)
 	table := newTable(w)
-	fmt.Fprintln(table, "mean\tmedian\tmax\terror\t")
+	fmt.Fprintln(table, "mean\tinterval\tmedian\tmax\terror\t")
 	for _, e := range s.Estimates {
-		fmt.Fprintf(table, "%.1f\t%d\t%d\t%.2f%%\t  %s\n", e.Mean, e.Median, e.Max, e.EMDPercent, e.Name)
+		interval := "-"
+		if e.uncertainty != nil {
+			interval = rangeOf(e.uncertainty.Mean)
+		}
+		fmt.Fprintf(table, "%.1f\t%s\t%d\t%d\t%.2f%%\t  %s\n", e.Mean, interval, e.Median, e.Max, e.EMDPercent, e.Name)
 	}
 	table.Flush()
+	s.writeInterval(w)
 	fmt.Fprint(w, `
 The error is the earth mover's distance to the true distribution, in percent of the nodes.
 Joint fusion is that good because the files give back the network under pseudonyms:
@@ -151,5 +159,20 @@ a release without noise is pseudonymised, not anonymous.
 		fmt.Fprintln(w, "\nTo keep the files and look at them, run: tempohash demo -o DIR")
 	} else {
 		fmt.Fprintf(w, "\nThe files are in %s. Try: tempohash audit %s\n", shown(s.Path), shown(filepath.Join(s.Path, "release")))
+	}
+}
+
+// writeInterval sets the interval of the release with noise beside the truth, which is the first estimate.
+func (s *demoSummary) writeInterval(w io.Writer) {
+	truth := s.Estimates[0].Mean
+	for _, e := range s.Estimates {
+		if u := e.uncertainty; u != nil {
+			outcome := "inside it"
+			if !u.Mean.Holds(truth) {
+				outcome = "outside it this time"
+			}
+			fmt.Fprintf(w, "\nWith noise, the researcher gets a %s interval for the mean: %s.\nThe true mean, %.1f, is %s. The noise is new in each run.\n",
+				levelOf(u), rangeOf(u.Mean), truth, outcome)
+		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
@@ -62,6 +63,9 @@ The figures come from the raw events: they are private, and choosing by them lea
 	flags.Float64Var(&f.plan.TailPercent, "tail", 10, "the `PERCENT` of the nodes, by size, that make up the tail")
 	flags.BoolVar(&f.noAudit, "no-audit", false, "do not measure leakage")
 	flags.StringVar(&f.report, "report", "", "write a page with the plot of accuracy against leakage to this HTML `FILE`")
+	help.Arrange(cmd, help.Common("epsilon protect directed report"),
+		help.On("Releases to compare", "hashes supernodes tick minimal fusion mechanism delta"), help.Paths,
+		help.On("What to measure", "method prefixes runs tail no-audit"), help.Columns, help.Kinds, help.Files)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if err := f.complete(cmd, paths); err != nil {
 			return err
@@ -95,8 +99,6 @@ func (f *evaluateFlags) complete(cmd *cobra.Command, paths []string) (err error)
 		return usageError("--prefixes and --runs are from 1 to 1000")
 	case !(p.TailPercent > 0 && p.TailPercent <= 100):
 		return usageError("--tail is a percentage above 0, such as 10")
-	case f.report == "-":
-		return usageError("a report is a file: give --report FILE.html")
 	case (given("mechanism") || given("delta") || given("protect")) && !given("epsilon"):
 		return usageError("--mechanism, --protect and --delta belong to a release with noise: give --epsilon too")
 	}
@@ -126,7 +128,7 @@ func (f *evaluateFlags) complete(cmd *cobra.Command, paths []string) (err error)
 		return err
 	}
 	f.plan.Audit = !f.noAudit
-	return checkOutput(f.report, paths...)
+	return checkReport(f.report, paths...)
 }
 
 func (f *evaluateFlags) parseWaits() error {

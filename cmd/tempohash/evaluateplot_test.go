@@ -37,3 +37,15 @@ func TestAMissingFigureKeepsItsColumnFlushRight(t *testing.T) {
 		}
 	}
 }
+
+func TestRecurrenceHasAColumnIfItWasTried(t *testing.T) {
+	plan := evaluate.Plan{Audit: true, Releases: make([]publisher.Options, 2)}
+	rows := []evaluate.Row{{Release: new(evaluate.Release)}, {Release: &evaluate.Release{Risks: map[string]float64{audit.Recurrence: 0.75}}}}
+	if slices.Contains(evaluationTable(rows[:1], plan).Header, audit.Recurrence) {
+		t.Error("an attack that was never tried has a column")
+	}
+	table := evaluationTable(rows, plan)
+	if i := slices.Index(table.Header, audit.Recurrence); i < 0 || table.Rows[0][i] != "-" || table.Rows[1][i] != "0.75" {
+		t.Errorf("got %q", table)
+	}
+}

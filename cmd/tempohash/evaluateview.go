@@ -15,7 +15,30 @@ import (
 
 const evaluationIsPrivate = "These figures come from the raw events, and no guarantee covers them: do not pass them on."
 
-var evaluatedAttacks = []string{audit.Reconstruction, audit.KnownEvents, audit.Neighbourhood, audit.IdentifierScan}
+// evaluatedAttacks returns the attacks that get a column. The audit tries recurrence only on some releases.
+func evaluatedAttacks(rows []evaluate.Row) []string {
+	attacks := []string{audit.Reconstruction, audit.KnownEvents, audit.Neighbourhood, audit.IdentifierScan}
+	if slices.ContainsFunc(rows, func(row evaluate.Row) bool { return riskOf(row, audit.Recurrence) != notApplicable }) {
+		return slices.Insert(attacks, 1, audit.Recurrence)
+	}
+	return attacks
+}
+
+// notApplicable fills a cell that has no meaning for its row.
+const notApplicable = "-"
+
+func riskOf(row evaluate.Row, attack string) string {
+	if row.Release == nil {
+		return notApplicable
+	}
+	switch risk, tried := row.Risks[attack]; {
+	case slices.Contains(row.Unmeasured, attack):
+		return "unknown"
+	case tried:
+		return fmt.Sprintf("%.2f", risk)
+	}
+	return notApplicable
+}
 
 const settingsExplained = "K is the number of hashed files (--hashes), and n_s the number of super-nodes in each (--supernodes). " +
 	"Joint and intersect are the ways to combine the files (--fusion)."
@@ -41,13 +64,14 @@ func settingParts(r *evaluate.Release) []string {
 func settingOf(r *evaluate.Release) string { return strings.Join(settingParts(r), " ") }
 
 func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
-	audited := plan.Audit && len(plan.Releases) > 0
-	table := &report.Table{Header: []string{"setting", "events", "error %", "of nodes %", "tail recall", "seconds", "× exact", "RAM MB", "× exact", "bytes"}}
-	if audited {
-		table.Header = append(table.Header, evaluatedAttacks...)
+	var attacks []string
+	if plan.Audit && len(plan.Releases) > 0 {
+		attacks = evaluatedAttacks(rows)
 	}
+	table := &report.Table{Header: []string{"setting", "events", "error %", "of nodes %", "tail recall", "seconds", "× exact", "RAM MB", "× exact", "bytes"}}
+	table.Header = append(table.Header, attacks...)
 	for _, row := range rows {
-		name, recall, size, risks := "reach "+string(row.Method), "-", "-", slices.Repeat([]string{"-"}, len(evaluatedAttacks))
+		name, recall, size := "reach "+string(row.Method), notApplicable, notApplicable
 		if row.TailRecall != nil {
 			recall = fmt.Sprintf("%.2f", *row.TailRecall)
 		}
@@ -55,11 +79,6 @@ func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 			size = fmt.Sprint(r.Bytes)
 			if name = settingOf(r) + " " + string(r.Fusion); r.GaveUp {
 				name += " (gave up)"
-			}
-			for i, attack := range evaluatedAttacks {
-				if risks[i] = "unknown"; !slices.Contains(r.Unmeasured, attack) {
-					risks[i] = fmt.Sprintf("%.2f", r.Risks[attack])
-				}
 			}
 		}
 		if row.MaxWait != nil {
@@ -70,8 +89,8 @@ func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 			fmt.Sprintf("%.3f", row.Seconds), fmt.Sprintf("%.1f", row.TimeRatio),
 			fmt.Sprintf("%.1f", row.MemoryBytes/1e6), fmt.Sprintf("%.1f", row.MemoryRatio), size,
 		}
-		if audited {
-			cells = append(cells, risks...)
+		for _, attack := range attacks {
+			cells = append(cells, riskOf(row, attack))
 		}
 		table.Rows = append(table.Rows, cells)
 	}
@@ -141,7 +160,7 @@ func evaluationPage(rows []evaluate.Row, plan evaluate.Plan) *report.Page {
 	}
 	// All columns together are too wide for a page.
 	all, notes := evaluationTable(rows, plan), evaluationNotes(plan)
-	costs := slices.Index(all.Header, evaluatedAttacks[0])
+	costs := slices.Index(all.Header, audit.Reconstruction)
 	if costs < 0 {
 		page.Sections = append(page.Sections, report.Section{Heading: "Accuracy and cost", Table: all, Notes: notes})
 		return page

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/generate"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 )
 
 // A countFlag is a whole number that may be written as 1e8.
@@ -80,5 +81,6 @@ on each link. turnover has nodes that arrive and fade, hubs, and contacts in bur
 	flags.Uint64Var(&params.Seed, "seed", 1, "the `SEED` of the random numbers")
 	flags.StringVarP(&path, "output", "o", "-", "write to this `FILE`: CSV, or Parquet by extension")
 	choices(cmd, "model", generate.Poisson, generate.Turnover)
+	help.Arrange(cmd, help.Common("output nodes events model seed"))
 	return cmd
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/publisher"
 )
 
@@ -45,6 +46,7 @@ The secret key stays with the owner. Researchers check releases with the public 
 	cmd.Flags().BoolVar(&protect, "passphrase", false, "protect the key with a passphrase, asked for on the terminal")
 	cmd.Flags().Var((*cli.Filled)(&passphraseFile), "passphrase-file", "protect the key with the passphrase in this `FILE`")
 	require(cmd, "output")
+	help.Arrange(cmd, help.Common("output passphrase passphrase-file"))
 	return cmd
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/consumer"
 )
 
@@ -23,6 +24,7 @@ A missing, doubled or foreign part is refused.`,
 	flags, trust := addResultFlags(cmd), addTrustFlags(cmd)
 	flags.addPages(cmd)
 	cmd.Flags().StringVar(&dir, "release", "", "the release's `DIR`, whose node table the parts of analyze --hash need")
+	help.Arrange(cmd, help.Common("top sizes report release"), help.Results, help.Keys)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
 		if err := a.checkResultFlags(flags, paths...); err != nil {
 			return err
@@ -32,6 +34,7 @@ A missing, doubled or foreign part is refused.`,
 			if merger.Release, err = a.openRelease(dir, trust); err != nil {
 				return err
 			}
+			flags.originChecked = merger.Release.OriginChecked()
 		} else if trust.signer != "" {
 			return usageError("parts are not signed: --signer checks only the release of --release")
 		}

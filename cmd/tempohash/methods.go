@@ -17,7 +17,7 @@ func (s *resultSummary) methodsSection() report.Section {
 		kind = "in"
 	}
 	if s.MaxWait != nil {
-		waits = "that wait at most " + s.MaxWait.String() + " units of the data's time between events"
+		waits = "that wait at most " + s.scale.Length(*s.MaxWait) + " between events"
 	}
 	text := []string{fmt.Sprintf("We computed %s-component sizes along %s time-respecting paths %s, using tempohash %s and the component-matrix "+
 		"algorithm of Vaudaine, Borgnat, Gonçalves, Gribonval and Karsai (arXiv:2307.04890).", kind, direction(s.Directed), waits, buildVersion())}
@@ -36,7 +36,7 @@ func (s *resultSummary) methodsSection() report.Section {
 	}
 	if p.Level == release.DifferentialPrivacy {
 		add("The data owner released the events from %s under (ε = %g, δ = %g)-differential privacy for %s, with the %s mechanism (release %.12s).",
-			span(*p.From, *p.To), p.Epsilon, *p.Delta, p.Unit, p.Mechanism, s.Release.ID)
+			s.Release.window(), p.Epsilon, *p.Delta, p.Unit, p.Mechanism, s.Release.ID)
 	} else {
 		add("The data owner released the events without noise, under pseudonyms, in %d hashed files (release %.12s).", s.Release.Hashes, s.Release.ID)
 	}
@@ -44,7 +44,7 @@ func (s *resultSummary) methodsSection() report.Section {
 		add("The release held %s.", minimalWords(s.Release.Minimal))
 	}
 	if s.Release.Tick != nil {
-		add("Times were kept in ticks of %s.", s.Release.Tick)
+		add("Times were kept in ticks of %s.", s.scale.Length(*s.Release.Tick))
 	}
 	switch u := s.Uncertainty; {
 	case u != nil && u.Unanswerable != "":

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -134,4 +135,22 @@ func (a *app) writeOutput(ctx context.Context, path string, mode fs.FileMode, wr
 // writeTable writes CSV, or Parquet by extension.
 func (a *app) writeTable(ctx context.Context, path string, mode fs.FileMode, table sizes.Table) error {
 	return a.writeOutput(ctx, path, mode, cli.TableWriter(path, table))
+}
+
+// fileType matches the end of a name that promises a format, unlike the ends of eps0.5 or of tmp.h3Xw9QkZ2p.
+var fileType = regexp.MustCompile(`\.[a-z][a-z0-9]{0,7}$`)
+
+// checkReport is checkOutput for --report, and also refuses a name that promises anything but a page.
+func checkReport(path string, inputs ...string) error {
+	if path == "-" {
+		return usageError("--report needs a file, such as report.html")
+	}
+	if err := checkOutput(path, inputs...); err != nil {
+		return err
+	}
+	if end := fileType.FindString(strings.ToLower(path)); end != "" && end != ".html" && end != ".htm" {
+		return usageError("--report writes a web page, not a %s file: end its name in .html, and for a PDF print the page from a browser. "+
+			"For a plot as .svg, .pdf or .png, reach, analyze and merge have --figure", end)
+	}
+	return nil
 }

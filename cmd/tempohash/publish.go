@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy"
@@ -56,6 +57,10 @@ With --minimal it has only the events that the components need, and is still not
 	cmd.Flags().BoolVar(&noAccuracy, "no-accuracy", false, "do not compare a release with noise with the exact answer")
 	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "show the reading, the window, the unit and the cost, and write nothing")
 	require(cmd, "key")
+	help.Arrange(cmd, help.Common("key output directed from to tick dry-run"),
+		help.On("Noise", "epsilon protect mechanism delta no-accuracy"), help.On("Without noise", "minimal ties append"),
+		help.On("The budget", "budget budget-delta budget-unit ledger"), help.On("Hashing", "hashes supernodes"),
+		help.On("Encryption", "recipient custodian"), help.Keys, help.Columns, help.Kinds, help.Files)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		ctx, publish := cmd.Context(), publisher.Append
 		options, err := a.publishOptions(cmd, flags)
@@ -114,6 +119,7 @@ With --minimal it has only the events that the components need, and is still not
 			return err
 		}
 		summary := publishSummary{Path: dir, Release: summarizeRelease(published.Manifest), Spent: summarizeSpent(published.Ledger), Kept: published.Kept}
+		summary.Release.Dated = a.times.clues().Dated()
 		a.checkAnchored(published.Ledger)
 		if m := published.Manifest; options.Noise != nil {
 			summary.Meaning = meaningOfLoss(m.Protection.Unit, m.Protection.Epsilon, *m.Protection.Delta)

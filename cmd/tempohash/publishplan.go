@@ -7,8 +7,8 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"time"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/privacy"
 	"github.com/tempohash/tempohash/publisher"
@@ -37,6 +37,7 @@ type plannedNoise struct {
 	FromDate  string       `json:"from_date,omitempty"`
 	ToDate    string       `json:"to_date,omitempty"`
 	Meaning   string       `json:"meaning"`
+	dated     bool
 }
 
 // showPlan fails, after showing the plan, if the ledger would stop the release.
@@ -47,7 +48,7 @@ func (a *app) showPlan(ctx context.Context, owner *publisher.Owner, network *for
 	}
 	plan := planSummary{DryRun: true, Reading: append([]string{}, reading...)}
 	if g != nil {
-		plan.Noise = &plannedNoise{g.Mechanism, g.Unit, g.Epsilon, g.Delta, g.From, g.To, dateOf(g.From), dateOf(g.To), meaningOfLoss(g.Unit, g.Epsilon, g.Delta)}
+		plan.Noise = &plannedNoise{g.Mechanism, g.Unit, g.Epsilon, g.Delta, g.From, g.To, timescale.Date(g.From), timescale.Date(g.To), meaningOfLoss(g.Unit, g.Epsilon, g.Delta), a.times.clues().Dated()}
 	}
 	if options.Minimal {
 		if plan.Kept, err = wouldKeep(ctx, owner, network, options); err != nil {
@@ -69,25 +70,13 @@ func (a *app) showPlan(ctx context.Context, owner *publisher.Owner, network *for
 	return refusal
 }
 
-// dateOf takes t for seconds since 1970, and is empty beyond the years 1 to 9999.
-func dateOf(t formats.Time) string {
-	first, end := time.Time{}, time.Date(10000, 1, 1, 0, 0, 0, 0, time.UTC)
-	if t.Floor() < first.Unix() || t.Floor() >= end.Unix() {
-		return ""
-	}
-	return time.Unix(t.Floor(), 0).UTC().Format(time.RFC3339)
-}
-
 func (p planSummary) write(w io.Writer) {
 	fmt.Fprintln(w, "Dry run: nothing was written or spent.")
 	if n := p.Noise; n == nil {
 		fmt.Fprintln(w, "The release would have no noise: it would be pseudonymised, not anonymous.")
 	} else {
-		fmt.Fprintf(w, "Window: %s to %s", n.From, n.To)
-		if n.FromDate != "" && n.ToDate != "" {
-			fmt.Fprintf(w, " (as dates, %s to %s, if times are dates or seconds since 1970)", n.FromDate, n.ToDate)
-		}
-		fmt.Fprintf(w, ".\nThe release would spend ε = %g, δ = %g on the mechanism %s, and protect %s.\n%s\n", n.Epsilon, n.Delta, n.Mechanism, n.Unit, n.Meaning)
+		fmt.Fprintf(w, "Window: %s.\n", timescale.Window(n.From, n.To, n.dated))
+		fmt.Fprintf(w, "The release would spend ε = %g, δ = %g on the mechanism %s, and protect %s.\n%s\n", n.Epsilon, n.Delta, n.Mechanism, n.Unit, n.Meaning)
 	}
 	if p.Kept != nil {
 		fmt.Fprintf(w, "%s would stay home.\n", droppedWords(*p.Kept))

@@ -8,6 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
@@ -55,11 +57,13 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 	flags.StringVar((*string)(&f.options.Method), "method", string(consumer.Matrix), "the `METHOD`: matrix, sparse, hll, eventgraph or si")
 	flags.IntVar(&f.options.Precision, "precision", 0, fmt.Sprintf("give the sketches of hll and eventgraph 2^`P` registers (default %d)", consumer.DefaultPrecision))
 	flags.StringVar(&f.options.SeedNode, "seed-node", "", "spread from this `NODE` alone, with the method si")
-	flags.StringVar(&f.eventSizes, "event-sizes", "", "write each event's size to this `FILE`, with the method eventgraph")
+	flags.StringVar(&f.eventSizes, "event-sizes", "", "write each event's size to this `FILE`, with the method eventgraph; dates become seconds since 1970")
 	addDuration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path, such as 1h")
 	addTime(cmd, &f.from, "from", "leave out events before this `TIME`")
 	addTime(cmd, &f.to, "to", "leave out events after this `TIME`")
 	choices(cmd, "method", string(consumer.Matrix), string(consumer.Sparse), string(consumer.HLL), string(consumer.EventGraph), string(consumer.SI))
+	help.Arrange(cmd, help.Common("directed max-wait top sizes report"), help.Paths, help.Results, help.Spread, help.Columns, help.Kinds, help.Files,
+		help.On("Other methods", "method precision seed-node event-sizes"), help.On("Streams and shards", "stream state report-every shard output"))
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		f.options.Resources = a.resources
 		for _, err := range []error{
@@ -185,6 +189,9 @@ func (a *app) writeReach(ctx context.Context, f *reachFlags, result *consumer.Re
 		if err := a.writeTable(ctx, f.eventSizes, privateFile, eventSizesTable(result)); err != nil {
 			return err
 		}
+		if a.times.hasRead(formats.Dates) {
+			a.notice("--event-sizes gives each date as seconds since 1970 (UTC).")
+		}
 		if f.eventSizes == "-" {
 			a.stdout = a.stderr // for the summary
 		}
@@ -206,7 +213,7 @@ func eventSizesTable(result *consumer.Result) sizes.Table {
 		source.Text, target.Text = append(source.Text, result.Nodes[e.U]), append(target.Text, result.Nodes[e.V])
 		times, size.Numbers = append(times, e.T.String()), append(size.Numbers, e.Size)
 	}
-	return sizes.Table{source, target, timeColumn(times), size}
+	return sizes.Table{source, target, timescale.Column(times), size}
 }
 
 // readWindow reads the events from one time to another. A nil bound is open.

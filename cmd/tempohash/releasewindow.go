@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 )
@@ -49,7 +50,7 @@ func (a *app) placeWindow(m *release.Manifest, from, to *formats.Time) error {
 		case start == nil:
 			return usageError("a release without noise holds no dates, so %v cannot be placed: give the time since its first event, such as 7d, or ask its owner when that was", given)
 		case start.Floor() > cli.LastSecond || m.Protection.To.Floor() < earlySeconds:
-			return usageError("%v is a date, and this release's window of %s does not seem to be in seconds since 1970: give a number in that window", given, span(*start, *m.Protection.To))
+			return usageError("%v is a date, and this release's window of %s does not seem to be in seconds since 1970: give a number in that window", given, timescale.Window(*start, *m.Protection.To, false))
 		case given.flag == "to" && given.isBareDate():
 			a.warn("to-midnight", "%v means the midnight that starts that day (00:00 UTC), so its later events are left out: to keep them, add a time such as 23:59:59.", given)
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/formats/sizes"
@@ -35,6 +36,7 @@ SIZES is in any format that events can have, or - for standard input. The IDs co
 	cmd.Flags().StringVar(&table.Sheet, "table-sheet", "", "the `SHEET` of the table's workbook (default the one with pseudonyms)")
 	cmd.Flags().StringVar(&table.Encoding, "table-encoding", "", "the table's character set, by `NAME` (default detected)")
 	require(cmd, "release", "key", "events")
+	help.Arrange(cmd, help.Common("release key events"), help.On("The researcher's table", "table-sheet table-encoding"), help.Keys, help.Columns, help.Kinds, help.Files)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if a.json {
 			return usageError("resolve prints only CSV: leave out --json")

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats/sizes"
 )
@@ -20,9 +21,9 @@ type curvePoint struct {
 
 // addCurve leaves out the bounds of a release with noise, which are not those of the true network.
 func (s *resultSummary) addCurve(curve *consumer.Curve) {
-	s.curve, s.HalfTime = curve, s.scale.optional(curve.Half)
+	s.curve, s.HalfTime = curve, s.scale.Optional(curve.Half)
 	for _, p := range curve.Points {
-		point := curvePoint{Time: s.scale.text(p.Time), Mean: p.Mean}
+		point := curvePoint{Time: s.scale.Stored(p.Time), Mean: p.Mean}
 		if !s.noisy() {
 			point.Lower, point.Upper = p.Lower, p.Upper
 		}
@@ -38,7 +39,7 @@ func (s *resultSummary) curveTable() sizes.Table {
 	for _, p := range s.Curve {
 		times, means = append(times, p.Time), append(means, p.Mean)
 	}
-	return sizes.Table{timeColumn(times), {Name: "mean", Reals: means}}
+	return sizes.Table{timescale.Column(times), {Name: "mean", Reals: means}}
 }
 
 // curveIsLoose reports whether the curve has bounds that differ from it.
@@ -50,7 +51,7 @@ func (s *resultSummary) halfWords() string {
 	if s.HalfTime == "" {
 		return "No node ever reaches another."
 	}
-	text := "Half of the pairs that are ever connected are so by " + s.scale.at(s.HalfTime)
+	text := "Half of the pairs that are ever connected are so by " + s.scale.At(*s.curve.Half)
 	switch {
 	case s.noisy():
 		return text + ", in the noisy network. The error for the true one is unknown."
@@ -70,7 +71,7 @@ func (s *resultSummary) curveRows() [][]string {
 	for quarter := range min(5, 5*len(s.Curve)) {
 		if i := quarter * (len(s.Curve) - 1) / 4; i != previous {
 			p := s.Curve[i]
-			rows, previous = append(rows, []string{p.Time, fmt.Sprintf("%.1f", p.Mean), fmt.Sprintf("%.1f", p.Lower), fmt.Sprintf("%.1f", p.Upper)}[:columns]), i
+			rows, previous = append(rows, []string{s.scale.Shown(s.curve.Points[i].Time), fmt.Sprintf("%.1f", p.Mean), fmt.Sprintf("%.1f", p.Lower), fmt.Sprintf("%.1f", p.Upper)}[:columns]), i
 		}
 	}
 	return rows
@@ -84,7 +85,7 @@ func (s *resultSummary) writeCurve(w io.Writer) {
 func (s *resultSummary) curveFigure() *report.Figure {
 	growth := report.Growth{YLabel: "mean " + s.sizeWords(), XLabel: "time"}
 	if points := s.curve.Points; len(points) > 0 {
-		label, place := s.scale.axis(points[0].Time, points[len(points)-1].Time)
+		label, place := s.scale.Axis(points[0].Time, points[len(points)-1].Time)
 		growth.XLabel = label
 		loose := s.curveIsLoose()
 		for _, p := range points {

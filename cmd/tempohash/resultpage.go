@@ -8,19 +8,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats/release"
 )
 
 func addReport(cmd *cobra.Command, path *string) {
 	cmd.Flags().StringVar(path, "report", "", "write a self-contained page to this `FILE.html`")
-}
-
-func checkReport(path string, inputs ...string) error {
-	if path == "-" {
-		return usageError("--report needs a file, such as report.html")
-	}
-	return checkOutput(path, inputs...)
 }
 
 func pageFooter() string { return "Made by tempohash " + buildVersion() + "." }
@@ -39,7 +33,7 @@ func (s *releaseSummary) section(originChecked bool) report.Section {
 	if p := s.Protection; p.Level == release.DifferentialPrivacy {
 		rows = [][]string{
 			{"Protection", fmt.Sprintf("differential privacy, mechanism %s, ε = %g, δ = %g", p.Mechanism, p.Epsilon, *p.Delta)},
-			{"Protected", p.Unit}, {"Window", fmt.Sprintf("%s to %s", p.From, p.To)},
+			{"Protected", p.Unit}, {"Window", s.window()},
 		}
 	}
 	rows = append(rows, [][]string{
@@ -64,7 +58,7 @@ func (s *resultSummary) eventsSection() report.Section {
 }
 
 // resultPage is the report of a result. It lists the top nodes, or else ten.
-func resultPage(result *consumer.Result, scale timeScale, top int, originChecked bool) *report.Page {
+func resultPage(result *consumer.Result, scale timescale.Scale, top int, originChecked bool) *report.Page {
 	if top == 0 {
 		top = 10
 	}
@@ -105,13 +99,13 @@ func resultPage(result *consumer.Result, scale timeScale, top int, originChecked
 		p.Lead = append(p.Lead, "A chain may use several events at one time.")
 	}
 	if s.MaxWait != nil {
-		p.Lead = append(p.Lead, "A chain may wait no longer than "+s.MaxWait.String()+" between two events.")
+		p.Lead = append(p.Lead, "A chain may wait no longer than "+s.scale.Length(*s.MaxWait)+" between two events.")
 	}
 	if s.windowed() {
 		p.Lead = append(p.Lead, "Only the events "+s.windowWords()+" count.")
 	}
 	if s.Times != "" {
-		p.Lead = append(p.Lead, s.Times)
+		p.Lead = append(p.Lead, s.scale.Meaning())
 	}
 	if s.Release == nil {
 		p.Sections = append(p.Sections, s.eventsSection())

@@ -20,19 +20,19 @@ func (s *resultSummary) windowed() bool { return s.From != "" || s.To != "" }
 func (s *resultSummary) windowWords() string {
 	var words []string
 	if s.From != "" {
-		words = append(words, "from "+s.scale.at(s.From))
+		words = append(words, "from "+s.scale.At(*s.from))
 	}
 	if s.To != "" {
-		words = append(words, "up to "+s.scale.at(s.To))
+		words = append(words, "up to "+s.scale.At(*s.to))
 	}
 	return strings.Join(words, " ")
 }
 
 // qualify says what a window, a curve or a transmission does to the worth of a release's figures.
-func (s *resultSummary) qualify() {
+func (s *resultSummary) qualify(m *release.Manifest) {
 	add := func(code, text string) { s.Warnings = append(s.Warnings, warning{Code: code, Text: text}) }
 	switch {
-	case !s.synthetic || s.scale.release.Margins == nil: // any doubt is stated
+	case !s.synthetic || m.Margins == nil: // any doubt is stated
 	case s.windowed() || s.uncertain():
 		s.Warnings = slices.DeleteFunc(s.Warnings, func(w warning) bool { return w.Code == "error-unknown" })
 		add("error-unknown", "The error of these figures is unknown, and may be manyfold: "+
@@ -58,6 +58,6 @@ func (s *resultSummary) qualify() {
 		s.Meaning += " The nodes are those that may have an event in the window."
 	}
 	if s.windowed() || s.curve != nil {
-		s.Times = s.scale.meaning()
+		s.Times = s.scale.StoredMeaning()
 	}
 }

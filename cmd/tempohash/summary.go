@@ -6,7 +6,9 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy"
 )
@@ -33,7 +35,8 @@ type resultSummary struct {
 	Times     string       `json:"times,omitempty"`
 	HalfTime  string       `json:"half_time,omitempty"`
 	Curve     []curvePoint `json:"curve,omitempty"`
-	scale     timeScale
+	scale     timescale.Scale
+	from, to  *formats.Time
 	curve     *consumer.Curve
 	outbreaks *outbreakSummary
 
@@ -62,7 +65,7 @@ func newStatistics(d consumer.Distribution) *statistics {
 	return &statistics{d.Sum(), d.Mean(), d.Quantile(0), d.Quantile(0.5), d.Quantile(0.9), d.Quantile(1)}
 }
 
-func summarize(result *consumer.Result, scale timeScale, top int, members []string) *resultSummary {
+func summarize(result *consumer.Result, scale timescale.Scale, top int, members []string) *resultSummary {
 	s := &resultSummary{Run: result.Run, Nodes: len(result.Nodes), Members: members, Distribution: consumer.NewDistribution(result.Sizes)}
 	s.statistics = *newStatistics(s.Distribution)
 	if result.Release != nil {
@@ -71,7 +74,8 @@ func summarize(result *consumer.Result, scale timeScale, top int, members []stri
 		s.Uncertainty, s.synthetic = result.Uncertainty(), isSynthetic(result.Release)
 		s.Warnings = doubts(result.Release, s.Uncertainty)
 	}
-	s.scale, s.From, s.To = scale, scale.optional(result.From), scale.optional(result.To)
+	s.from, s.to = result.From, result.To
+	s.scale, s.From, s.To = scale, scale.Optional(result.From), scale.Optional(result.To)
 	if result.Outbreaks != nil {
 		s.addOutbreaks(result, top)
 	}
@@ -79,7 +83,7 @@ func summarize(result *consumer.Result, scale timeScale, top int, members []stri
 		s.addCurve(result.Curve)
 	}
 	if result.Release != nil {
-		s.qualify()
+		s.qualify(result.Release)
 	}
 	for _, u := range result.Top(top) {
 		node := topNode{Node: result.Nodes[u], Size: result.Sizes[u]}
@@ -164,8 +168,11 @@ func (s *resultSummary) write(w io.Writer) {
 	if s.curve != nil {
 		s.writeCurve(w)
 	}
-	if words := strings.TrimSpace(s.Meaning + "\n" + s.Times); words != "" {
-		fmt.Fprintf(w, "\n%s\n", words)
+	if s.Meaning != "" {
+		fmt.Fprintf(w, "\n%s\n", s.Meaning)
+	}
+	if s.Times != "" {
+		fmt.Fprintln(w, s.scale.Meaning())
 	}
 }
 

@@ -8,7 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
 )
 
 // A timeFlag is a time or a duration that stays nil unless it is given.
@@ -119,4 +121,15 @@ func (g *givenTimes) take(cmd *cobra.Command) error {
 		}
 	}
 	return nil
+}
+
+// clues returns what the flags and the events have shown of the times.
+func (g *givenTimes) clues() timescale.Clues {
+	_, date := g.find(func(t givenTime) bool { return !t.bare && !t.isLength() && !t.sinceStart() })
+	_, unit := g.find(func(t givenTime) bool { return !t.bare && t.isLength() })
+	return timescale.Clues{Dates: g.hasRead(formats.Dates), TimesOfDay: g.hasRead(formats.TimesOfDay), DatedWindow: date, Seconds: unit, Unit: g.unit}
+}
+
+func (a *app) timeScale(m *release.Manifest) timescale.Scale {
+	return timescale.New(m, a.times.clues())
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
@@ -63,6 +64,7 @@ node, and to whom. On a release, nodes are pseudonyms, which its owner can resol
 	addDuration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path, such as 1h")
 	addReleaseWindow(cmd, &f.options.From, &f.options.To)
 	require(cmd, "seed")
+	help.Arrange(cmd, help.Common("seed without output"), help.Paths, help.Keys, help.Columns, help.Kinds, help.Files)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		f.options.Resources = a.resources
 		if f.output == "" || strings.EqualFold(filepath.Ext(f.output), ".xlsx") {

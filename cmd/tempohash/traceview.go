@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
@@ -23,7 +24,8 @@ type traceSummary struct {
 	Times    string          `json:"times,omitempty"`
 	Arrivals []arrival       `json:"arrivals"`
 
-	scale timeScale
+	scale timescale.Scale
+	last  formats.Time
 }
 
 type arrival struct {
@@ -37,14 +39,14 @@ type arrival struct {
 
 func (a *app) writeRoutes(ctx context.Context, path string, routes *consumer.Routes) error {
 	m, scale, mode := routes.Release, a.timeScale(routes.Release), privateFile
-	s := &traceSummary{Run: routes.Run, Nodes: routes.Nodes, Reached: len(routes.Arrivals), Times: scale.meaning(), scale: scale}
+	s := &traceSummary{Run: routes.Run, Nodes: routes.Nodes, Reached: len(routes.Arrivals), Times: scale.StoredMeaning(), scale: scale}
 	bounded := m != nil && m.Protection.Level != release.DifferentialPrivacy
 	for _, r := range routes.Arrivals {
-		row := arrival{Node: r.Node, Time: scale.text(r.Time), Hops: r.Hops, Via: r.Via}
+		row := arrival{Node: r.Node, Time: scale.Stored(r.Time), Hops: r.Hops, Via: r.Via}
 		if bounded {
-			row.Earliest, row.Latest = scale.optional(r.Earliest), scale.optional(r.Latest)
+			row.Earliest, row.Latest = scale.Optional(r.Earliest), scale.Optional(r.Latest)
 		}
-		s.Arrivals = append(s.Arrivals, row)
+		s.Arrivals, s.last = append(s.Arrivals, row), r.Time
 	}
 	if bounded {
 		s.Lower, s.Upper = routes.Lower, routes.Upper
@@ -88,7 +90,7 @@ func (s *traceSummary) table() sizes.Table {
 	for _, r := range s.Arrivals {
 		nodes, times, hops, vias = append(nodes, r.Node), append(times, r.Time), append(hops, r.Hops), append(vias, r.Via)
 	}
-	return sizes.Table{{Name: "node", Text: nodes}, timeColumn(times), {Name: "hops", Numbers: hops}, {Name: "via", Text: vias}}
+	return sizes.Table{{Name: "node", Text: nodes}, timescale.Column(times), {Name: "hops", Numbers: hops}, {Name: "via", Text: vias}}
 }
 
 func (s *traceSummary) write(w io.Writer) {
@@ -104,9 +106,9 @@ func (s *traceSummary) write(w io.Writer) {
 	}
 	fmt.Fprintf(w, "%d of the %d nodes that are not seeds %s.", s.Reached-seeds, s.Nodes-seeds, verb)
 	if s.Reached > seeds {
-		fmt.Fprintf(w, " %s %s, and the most hops are %d.", end, s.scale.at(s.Arrivals[s.Reached-1].Time), hops)
+		fmt.Fprintf(w, " %s %s, and the most hops are %d.", end, s.scale.At(s.last), hops)
 	}
 	if fmt.Fprintln(w); s.Times != "" {
-		fmt.Fprintln(w, s.Times)
+		fmt.Fprintln(w, s.scale.Meaning())
 	}
 }

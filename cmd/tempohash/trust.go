@@ -3,11 +3,11 @@ package main
 import (
 	"fmt"
 	"io"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 )
@@ -68,10 +68,12 @@ type releaseSummary struct {
 	Encrypted  bool               `json:"encrypted"`
 	Protection release.Protection `json:"protection"`
 	Minimal    *release.Minimal   `json:"minimal,omitempty"`
+	// Dated is set by whoever knows that the window is one of dates.
+	Dated bool `json:"-"`
 }
 
 func summarizeRelease(m *release.Manifest) *releaseSummary {
-	return &releaseSummary{m.Salt, m.Signer, m.Kind, m.Directed, m.Nodes, m.Hashes, m.Supernodes, m.Parts(), m.Tick, m.ExactTimes, m.Encrypted, m.Protection, m.Minimal}
+	return &releaseSummary{m.Salt, m.Signer, m.Kind, m.Directed, m.Nodes, m.Hashes, m.Supernodes, m.Parts(), m.Tick, m.ExactTimes, m.Encrypted, m.Protection, m.Minimal, false}
 }
 
 func direction(directed bool) string {
@@ -93,16 +95,6 @@ func eventWords(kind formats.Kind, directed bool) string {
 	}
 }
 
-// span adds the dates if the times could be seconds since 1970, from 1979 to 2096.
-func span(from, to formats.Time) string {
-	text := fmt.Sprintf("%s to %s", from, to)
-	if from.Floor() < 3e8 || to.Floor() > 4e9 {
-		return text
-	}
-	date := func(t formats.Time) string { return time.Unix(t.Floor(), 0).UTC().Format(time.DateTime) }
-	return fmt.Sprintf("%s (as dates, %s to %s UTC)", text, date(from), date(to))
-}
-
 func (s *releaseSummary) write(w io.Writer) {
 	times := "times as ranks"
 	if s.Tick != nil {
@@ -116,11 +108,15 @@ func (s *releaseSummary) write(w io.Writer) {
 	}
 	fmt.Fprintf(w, "Release: %d nodes, K = %d files of %d super-nodes, %s, %s.\n", s.Nodes, s.Hashes, s.Supernodes, eventWords(s.Kind, s.Directed), times)
 	if p := s.Protection; p.Level == release.DifferentialPrivacy {
-		fmt.Fprintf(w, "Differential privacy: mechanism %s, ε = %g, δ = %g, window %s. It protects %s.\n", p.Mechanism, p.Epsilon, *p.Delta, span(*p.From, *p.To), p.Unit)
+		fmt.Fprintf(w, "Differential privacy: mechanism %s, ε = %g, δ = %g, window %s. It protects %s.\n", p.Mechanism, p.Epsilon, *p.Delta, s.window(), p.Unit)
 	} else if s.Minimal != nil {
 		fmt.Fprintln(w, "This release has no noise: it is pseudonymised, not anonymous. Whoever holds its files can rebuild its events, and who reaches whom.")
 		fmt.Fprintf(w, "It is minimal: it has %s, and answers nothing else.\n", minimalWords(s.Minimal))
 	} else {
 		fmt.Fprintln(w, "This release has no noise: it is pseudonymised, not anonymous. Whoever holds its files can rebuild the network.")
 	}
+}
+
+func (s *releaseSummary) window() string {
+	return timescale.Window(*s.Protection.From, *s.Protection.To, s.Dated)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/consumer"
 )
 
@@ -28,6 +29,7 @@ the files describe one network. Only --signer checks who made it.`,
 		Args:    needs(1, 1, "the folder of a release"),
 	}
 	trust := addTrustFlags(cmd)
+	help.Arrange(cmd, help.Common("signer"), help.Keys)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		r, err := a.openRelease(args[0], trust)
 		if err != nil {
