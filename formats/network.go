@@ -161,9 +161,7 @@ func (n *Network) Window(ctx context.Context, from, to *Time) (*Network, error) 
 	defer b.Close()
 	names := newRenamer(n.IDs)
 	err := n.events.Each(ctx, false, func(_ int, block []Event) error {
-		kept := slices.DeleteFunc(slices.Clone(block), func(e Event) bool {
-			return from != nil && e.T.Before(*from) || to != nil && to.Before(e.T)
-		})
+		kept := slices.DeleteFunc(slices.Clone(block), func(e Event) bool { return !e.T.Within(from, to) })
 		for i, e := range kept {
 			kept[i].U, kept[i].V = names.rename(e.U), names.rename(e.V)
 		}

@@ -139,7 +139,7 @@ func (n *Network) windowOfSpans(ctx context.Context, from, to *Time) (*Network, 
 		if from != nil && n.kind.Lasts() && s.T.Before(*from) && from.Before(s.End) {
 			s.T = *from
 		}
-		if from != nil && s.T.Before(*from) || to != nil && (to.Before(s.T) || n.kind == Travel && to.Before(s.End)) {
+		if !s.T.Within(from, to) || n.kind == Travel && !s.End.Within(from, to) {
 			continue
 		}
 		if s.U = names.rename(s.U); !n.kind.Grouped() {

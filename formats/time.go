@@ -38,6 +38,12 @@ func (t Time) Before(u Time) bool {
 	return t.whole < u.whole || t.whole == u.whole && t.frac < u.frac
 }
 
+// Within reports whether t lies in the window from one time to another, both
+// included. A nil bound is open.
+func (t Time) Within(from, to *Time) bool {
+	return (from == nil || !t.Before(*from)) && (to == nil || !to.Before(t))
+}
+
 // Sub returns t − u. A result out of range saturates.
 func (t Time) Sub(u Time) Time {
 	frac, borrow := bits.Sub64(t.frac, u.frac, 0)

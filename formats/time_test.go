@@ -48,3 +48,14 @@ func TestTimeArithmeticAgainstBigNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestWithinIncludesBothBounds(t *testing.T) {
+	from, to := IntTime(2), IntTime(4)
+	for n := range int64(7) {
+		at := IntTime(n)
+		got := [4]bool{at.Within(&from, &to), at.Within(&from, nil), at.Within(nil, &to), at.Within(nil, nil)}
+		if want := [4]bool{n >= 2 && n <= 4, n >= 2, n <= 4, true}; got != want {
+			t.Errorf("%d is within: %v, want %v", n, got, want)
+		}
+	}
+}

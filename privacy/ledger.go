@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 	"math/big"
-	"path/filepath"
 	"time"
 
+	"github.com/tempohash/tempohash/formats/durable"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 )
 
@@ -115,14 +115,7 @@ func roundUp(exact *big.Rat) float64 {
 
 // LedgerPath returns where the ledger of a key file is: beside the real file,
 // so that every symbolic link to one key shares one ledger.
-func LedgerPath(keyPath string) string { return realPath(keyPath) + ".ledger" }
-
-func realPath(path string) string {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
-	}
-	return path
-}
+func LedgerPath(keyPath string) string { return durable.RealPath(keyPath) + ".ledger" }
 
 // Charge is [Account.Charge] for a ledger without a key file, and a budget of ε alone.
 func Charge(ctx context.Context, ledgerPath, keyID string, entry Entry, budget float64) (*Ledger, error) {

@@ -124,7 +124,7 @@ func (a Account) lock(ctx context.Context) (unlock func(), err error) {
 	}); err != nil {
 		return nil, err
 	}
-	unlockLedger, err := durable.Lock(ctx, realPath(a.Ledger)+".lock")
+	unlockLedger, err := durable.Lock(ctx, durable.RealPath(a.Ledger)+".lock")
 	if err != nil {
 		unlockKey()
 		return nil, err

@@ -131,7 +131,7 @@ func TestKeyInAReadOnlyFolderIsAnchored(t *testing.T) {
 	a := newAccount(t)
 	a.Ledger = stored(t, nil)
 	ctx := durable.Observe(t.Context(), func(_, path string) error {
-		if strings.HasPrefix(path, filepath.Dir(realPath(a.KeyFile))) {
+		if strings.HasPrefix(path, filepath.Dir(durable.RealPath(a.KeyFile))) {
 			return fs.ErrPermission
 		}
 		return nil

@@ -59,7 +59,7 @@ func (a Account) anchorPaths() (paths []string) {
 		return nil
 	}
 	if info, err := os.Stat(a.KeyFile); err == nil && info.Mode().IsRegular() {
-		paths = append(paths, realPath(a.KeyFile)+".anchor")
+		paths = append(paths, durable.RealPath(a.KeyFile)+".anchor")
 	}
 	settings, err := os.UserConfigDir()
 	if err != nil {

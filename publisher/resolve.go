@@ -1,7 +1,6 @@
 package publisher
 
 import (
-	"encoding/hex"
 	"errors"
 
 	"github.com/tempohash/tempohash/formats/release"
@@ -18,11 +17,7 @@ func Resolve(owner *Owner, manifest *release.Manifest, ids []string) (map[releas
 	if err := owner.check(manifest); err != nil {
 		return nil, err
 	}
-	salt, err := hex.DecodeString(manifest.Salt)
-	if err != nil {
-		return nil, err
-	}
-	family, err := owner.Key.Family(salt, manifest.Hashes, manifest.Supernodes)
+	family, err := owner.Key.Family(manifest.RawSalt(), manifest.Hashes, manifest.Supernodes)
 	if err != nil {
 		return nil, err
 	}

@@ -173,7 +173,7 @@ func (a *app) checkNoise(ctx context.Context, noise *publisher.Noise, network *f
 	seen, inside := network.Len(), 0
 	err := network.Forward(ctx, func(block []formats.Event) error {
 		for _, e := range block {
-			if !e.T.Before(*noise.From) && !noise.To.Before(e.T) {
+			if e.T.Within(noise.From, noise.To) {
 				inside++
 			}
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/durable"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/formats/sizes"
 )
@@ -132,18 +133,12 @@ func (a *app) checkReachOutputs(f *reachFlags, inputs []string) error {
 
 func samePlace(a, b string) bool { return a != "" && b != "" && realPath(a) == realPath(b) }
 
-// realPath follows links as far as it can, also to a file that does not exist yet.
+// realPath returns one absolute name for all paths to a file, which need not exist yet.
 func realPath(path string) string {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
-	}
-	if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
-		return filepath.Join(folder, filepath.Base(path))
-	}
-	return path
+	return durable.RealPath(path)
 }
 
 func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {

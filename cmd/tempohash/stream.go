@@ -132,9 +132,7 @@ func (a *app) feed(ctx context.Context, f *reachFlags, stream *consumer.Stream, 
 	}
 	_, err := formats.Scan(ctx, paths, a.readOptions(f.reading), func(batch []formats.Event, ids []string) error {
 		if f.from != nil || f.to != nil {
-			batch = slices.DeleteFunc(batch, func(e formats.Event) bool {
-				return f.from != nil && e.T.Before(*f.from) || f.to != nil && f.to.Before(e.T)
-			})
+			batch = slices.DeleteFunc(batch, func(e formats.Event) bool { return !e.T.Within(f.from, f.to) })
 		}
 		mutex.Lock()
 		defer mutex.Unlock()

@@ -52,7 +52,7 @@ func draftPrefix(path string) string {
 // Tidy clears what killed runs left of their work on path, and puts back a folder
 // that one had moved aside. Every write in this package begins with it.
 func Tidy(path string) {
-	path = resolve(path)
+	path = RealPath(path)
 	parent, prefix := filepath.Dir(path), draftPrefix(path)
 	entries, _ := os.ReadDir(parent) // an unusable folder is for the writer to report
 	for _, entry := range entries {
@@ -130,28 +130,4 @@ func (d *draft) leave() {
 		}
 		time.Sleep(pause)
 	}
-}
-
-// resolve follows links as the system does, also a last one that leads nowhere
-// yet. filepath.Abs would take ".." by the name that the shell came in by.
-func resolve(path string) string {
-	for range 40 {
-		if target, err := filepath.EvalSymlinks(path); err == nil {
-			return target
-		}
-		parent, name := filepath.Split(strings.TrimRight(filepath.FromSlash(path), string(filepath.Separator)))
-		parent, err := filepath.EvalSymlinks(parent + ".")
-		if err != nil {
-			return filepath.Clean(path)
-		}
-		path = filepath.Join(parent, name)
-		target, err := os.Readlink(path)
-		if err != nil {
-			break
-		}
-		if path = target; !filepath.IsAbs(target) {
-			path = parent + string(filepath.Separator) + target
-		}
-	}
-	return path
 }

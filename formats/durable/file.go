@@ -35,7 +35,8 @@ func before(ctx context.Context, step, path string) error {
 // Replace puts what write produces at path, over any file that is there. The new
 // file gets no permission that the old one lacked.
 func Replace(ctx context.Context, path string, mode fs.FileMode, write func(io.Writer) error) error {
-	// A rename over a link would cut it, and leave the real file stale.
+	// A rename over a link would cut it, and leave the real file stale. Unlike RealPath,
+	// this leaves a link that leads nowhere, which place refuses.
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
@@ -54,7 +55,7 @@ func place(ctx context.Context, path string, mode fs.FileMode, write func(io.Wri
 	} else if err == nil {
 		mode &= info.Mode().Perm()
 	}
-	path = resolve(path)
+	path = RealPath(path)
 	d, err := newDraft(path)
 	if err != nil {
 		return err

@@ -31,7 +31,7 @@ type Folder struct {
 // NewFolder starts an empty folder that is to appear at path, and clears what a
 // killed run left for that path. The caller must call [Folder.Close].
 func NewFolder(path string) (*Folder, error) {
-	path = resolve(path)
+	path = RealPath(path)
 	if err := checkMovable(path); err != nil {
 		return nil, err
 	}

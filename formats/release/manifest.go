@@ -113,6 +113,16 @@ func (m *Manifest) neededVersion() int {
 	return firstVersion
 }
 
+// RawSalt returns the bytes of the salt, or nil if it is not in hex. In a manifest
+// that was read from a release it always is.
+func (m *Manifest) RawSalt() []byte {
+	salt, err := hex.DecodeString(m.Salt)
+	if err != nil {
+		return nil
+	}
+	return salt
+}
+
 // Parts returns the number of parts: one, and one more for each append.
 func (m *Manifest) Parts() int { return len(m.Files) / (m.Hashes + 1) }
 

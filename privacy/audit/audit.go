@@ -101,7 +101,7 @@ func (r *Report) inspect(ctx context.Context, dir string, options Options) error
 		if err := checkKey(m, options.Key); err != nil {
 			return err
 		}
-		if _, err := options.Key.Unseal(salt(m), m.Sealed); err != nil && m.Sealed != nil {
+		if _, err := options.Key.Unseal(m.RawSalt(), m.Sealed); err != nil && m.Sealed != nil {
 			r.violate(inspect.Manifest, release.ManifestName, "has a sealed note that the key did not seal")
 		}
 	}

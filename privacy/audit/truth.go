@@ -45,7 +45,7 @@ func checkKey(m *release.Manifest, key *hashing.Key) error {
 func newTruth(ctx context.Context, v *view, options Options) (_ *truth, err error) {
 	m, events := v.Manifest, options.Events
 	t := &truth{view: v, ids: events.IDs, pseudonyms: make([]release.Pseudonym, len(events.IDs))}
-	if t.family, err = options.Key.Family(salt(m), m.Hashes, m.Supernodes); err != nil {
+	if t.family, err = options.Key.Family(m.RawSalt(), m.Hashes, m.Supernodes); err != nil {
 		return nil, err
 	}
 	for i, id := range t.ids {
@@ -80,7 +80,7 @@ func (t *truth) readEvents(ctx context.Context, events *formats.Network) error {
 	var origin int64
 	err := events.Forward(ctx, func(block []formats.Event) error {
 		for _, e := range block {
-			if e.U == e.V || p.From != nil && (e.T.Before(*p.From) || p.To.Before(e.T)) {
+			if e.U == e.V || !e.T.Within(p.From, p.To) {
 				continue
 			}
 			if rank < 0 || e.T != last {

@@ -2,7 +2,6 @@ package audit
 
 import (
 	"context"
-	"encoding/hex"
 	"strings"
 
 	"github.com/tempohash/tempohash/consumer"
@@ -108,11 +107,6 @@ func sharingOf(groupOf []uint32, groups int) (s Sharing) {
 	}
 	s.Mean = share(int64(len(groupOf)), occupied)
 	return s
-}
-
-func salt(m *release.Manifest) []byte {
-	salt, _ := hex.DecodeString(m.Salt) // the manifest was validated
-	return salt
 }
 
 // cause returns an error about a damaged release without its advice, which is

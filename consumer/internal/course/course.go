@@ -74,7 +74,7 @@ func (c Course) Window(from, to *formats.Time) Course {
 			if from != nil && c.Kind.Lasts() && s.T.Before(*from) && from.Before(s.End) {
 				s.T = *from
 			}
-			if (from == nil || !s.T.Before(*from)) && (to == nil || !to.Before(c.effect(s))) {
+			if s.T.Within(from, to) && c.effect(s).Within(from, to) {
 				kept = append(kept, s)
 			}
 		}

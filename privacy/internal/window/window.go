@@ -12,7 +12,7 @@ type Window struct {
 }
 
 // Holds reports whether t is in the window.
-func (w Window) Holds(t formats.Time) bool { return !t.Before(w.From) && !w.To.Before(t) }
+func (w Window) Holds(t formats.Time) bool { return t.Within(&w.From, &w.To) }
 
 // HasTick reports whether times are published as tick numbers.
 func (w Window) HasTick() bool { return w.Tick != formats.Time{} }

@@ -136,7 +136,7 @@ func Continued(ctx context.Context, network *formats.Network, key *hashing.Key, 
 	if m.Tick != nil {
 		c.tick = *m.Tick
 	}
-	note, err := key.Unseal(saltOf(m), m.Sealed)
+	note, err := key.Unseal(m.RawSalt(), m.Sealed)
 	if err != nil {
 		return nil, m, err
 	}
@@ -153,13 +153,8 @@ func Continued(ctx context.Context, network *formats.Network, key *hashing.Key, 
 	if err := c.survey(ctx); err != nil {
 		return nil, m, err
 	}
-	m.ExactTimes, m.Sealed = c.exact, key.Seal(saltOf(m), c.end.note())
+	m.ExactTimes, m.Sealed = c.exact, key.Seal(m.RawSalt(), c.end.note())
 	return c, m, nil
-}
-
-func saltOf(m release.Manifest) []byte {
-	salt, _ := hex.DecodeString(m.Salt) // a manifest is validated or made here
-	return salt
 }
 
 // survey runs the clock once, so that a bad time shows before anything is written.

@@ -35,7 +35,7 @@ func (c *Content) Hash(ctx context.Context, key *hashing.Key, m release.Manifest
 	var group errgroup.Group
 	for worker := range workers {
 		group.Go(func() error {
-			family, err := key.Family(saltOf(m), m.Hashes, m.Supernodes)
+			family, err := key.Family(m.RawSalt(), m.Hashes, m.Supernodes)
 			if err != nil {
 				return err
 			}
