@@ -10,7 +10,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,6 +19,7 @@ import (
 	"github.com/tempohash/tempohash/consumer/internal/hll"
 	"github.com/tempohash/tempohash/consumer/internal/oracle"
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/testdata/realdata"
 )
 
 func optionsUnder(rules oracle.Rules, method Method) ReachOptions {
@@ -232,19 +232,9 @@ func TestSparseSplitsColumnsThatOutgrowTheMemory(t *testing.T) {
 	}
 }
 
-// realData returns the folder of real networks, which lies beside the repository.
-func realData(t testing.TB) string {
-	t.Helper()
-	folder := filepath.Join("..", "..", "shared", "data")
-	if _, err := os.Stat(folder); err != nil {
-		t.Skip("the real networks are absent: ", err)
-	}
-	return folder
-}
-
 func realNetwork(t testing.TB, file string) *formats.Network {
 	t.Helper()
-	network, err := formats.Read(t.Context(), []string{filepath.Join(realData(t), file)}, formats.ReadOptions{})
+	network, err := formats.Read(t.Context(), []string{realdata.Path(t, file)}, formats.ReadOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -254,7 +244,7 @@ func realNetwork(t testing.TB, file string) *formats.Network {
 func realSizes(t testing.TB, name string, directed bool) map[string]int {
 	t.Helper()
 	kind := map[bool]string{false: "undirected", true: "directed"}[directed]
-	file, err := os.Open(filepath.Join(realData(t), "expected", fmt.Sprintf("%s.%s.csv.gz", name, kind)))
+	file, err := os.Open(realdata.Path(t, "expected", fmt.Sprintf("%s.%s.csv.gz", name, kind)))
 	if err != nil {
 		t.Fatal(err)
 	}

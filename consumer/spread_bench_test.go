@@ -1,21 +1,18 @@
 package consumer
 
 import (
-	"os"
 	"testing"
 	"time"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/testdata/realdata"
 )
 
 // BenchmarkSpread reports the time for a curve and for 100 runs of transmission on
 // MathOverflow, over that for the sizes alone. The events are in memory, so that no
 // time for reading flatters the ratios.
 func BenchmarkSpread(b *testing.B) {
-	const path = "../../shared/data/sx-mathoverflow.txt.gz"
-	if _, err := os.Stat(path); err != nil {
-		b.Skip("skipped: the real networks are not in ../shared")
-	}
+	path := realdata.Path(b, "sx-mathoverflow.txt.gz")
 	network, err := formats.Read(b.Context(), []string{path}, formats.ReadOptions{})
 	if err != nil {
 		b.Fatal(err)

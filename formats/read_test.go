@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/tempohash/tempohash/formats/testdata/realdata"
 )
 
 // scanned is what a scan gave: events as "u>v@t" with blanks between them.
@@ -274,16 +276,15 @@ func TestReadRealNetworks(t *testing.T) {
 	if testing.Short() {
 		t.Skip("reads two million rows")
 	}
-	data := filepath.Join("..", "..", "shared", "data")
-	summary, err := os.ReadFile(filepath.Join(data, "expected", "summary.tsv"))
+	summary, err := os.ReadFile(realdata.Path(t, "expected", "summary.tsv"))
 	if err != nil {
-		t.Skip("the real networks are not in ../shared beside the repository")
+		t.Fatal(err)
 	}
 	for _, line := range strings.Split(strings.TrimSpace(string(summary)), "\n")[1:] {
 		row := strings.Split(line, "\t")
 		read := func(t *testing.T, forNoise bool) {
 			var readings []string
-			network, err := Read(t.Context(), []string{filepath.Join(data, row[1])}, ReadOptions{
+			network, err := Read(t.Context(), []string{realdata.Path(t, row[1])}, ReadOptions{
 				SkipBadRows: row[0] == "baboons", FixedIDRules: forNoise,
 				Notice: func(line string) {
 					if t.Log(line); strings.Contains(line, "source = ") {

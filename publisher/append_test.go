@@ -17,6 +17,7 @@ import (
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/durable"
 	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/formats/testdata/realdata"
 	"github.com/tempohash/tempohash/publisher"
 )
 
@@ -79,10 +80,10 @@ func TestAppendInThreePiecesEqualsOneRun(t *testing.T) {
 }
 
 func TestAppendCollegeMsgInThreePieces(t *testing.T) {
-	const path = "../../shared/data/CollegeMsg.txt.gz"
-	if _, err := os.Stat(path); err != nil || testing.Short() {
-		t.Skip("needs ../shared beside the repository, and a long run")
+	if testing.Short() {
+		t.Skip("skipped: it takes too long for -short")
 	}
+	path := realdata.Path(t, "CollegeMsg.txt.gz")
 	network := surely(formats.Read(t.Context(), []string{path}, formats.ReadOptions{}))
 	defer network.Close()
 	events := surely(network.Events())

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -11,6 +10,8 @@ import (
 
 	"filippo.io/age"
 	jobpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/jobmanagement_v1"
+
+	"github.com/tempohash/tempohash/formats/testdata/realdata"
 )
 
 func (s site) switchOn(faults ...string) {
@@ -48,11 +49,7 @@ func TestWorkersShareTheShardsAndRetryOne(t *testing.T) {
 }
 
 func TestMathOverflow(t *testing.T) {
-	events, err := filepath.Abs("../../../shared/data/sx-mathoverflow.txt.gz")
-	must(t, err)
-	if _, err := os.Stat(events); err != nil {
-		t.Skip("the real networks are not in ../shared")
-	}
+	events := realdata.Path(t, "sx-mathoverflow.txt.gz")
 	s := newSite(t)
 	s.tempohash("publish", events, "--key", "owner.key", "-o", "release")
 	s.tempohash("analyze", "release", "--sizes", "one.csv")

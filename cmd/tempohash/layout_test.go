@@ -63,6 +63,9 @@ func TestImportsFollowTheLayout(t *testing.T) {
 			if imported == "C" || ours && folderOf(pkg) != folder && !slices.Contains(allowed, folderOf(pkg)) {
 				t.Errorf("%s may not import %s", name, imported)
 			}
+			if ours && strings.Contains(pkg, "/testdata/") {
+				t.Errorf("%s imports %s, which is for tests alone", name, imported)
+			}
 		}
 		return nil
 	})

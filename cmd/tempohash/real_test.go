@@ -13,20 +13,17 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tempohash/tempohash/formats/testdata/realdata"
 	"github.com/tempohash/tempohash/publisher"
 )
 
-// realData returns the folder of real networks, which is not part of the project.
+// realData returns the folder of real networks, for a test that is too long for -short.
 func realData(tb testing.TB) string {
 	tb.Helper()
-	dir := filepath.Join(root, "../shared/data")
-	if _, err := os.Stat(dir); err != nil {
-		tb.Skip("skipped: the real networks in ../shared/data are absent")
-	}
 	if testing.Short() {
 		tb.Skip("skipped: the real networks take too long for -short")
 	}
-	return dir
+	return realdata.Path(tb)
 }
 
 // command runs tempohash in this process, and returns its stdout.

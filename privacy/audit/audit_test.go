@@ -3,7 +3,6 @@ package audit_test
 import (
 	"context"
 	"errors"
-	"os"
 	"reflect"
 	"slices"
 	"testing"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/formats/testdata/realdata"
 	"github.com/tempohash/tempohash/hashing"
 	"github.com/tempohash/tempohash/privacy"
 	"github.com/tempohash/tempohash/privacy/audit"
@@ -213,10 +213,7 @@ func TestBadCalls(t *testing.T) {
 }
 
 func TestCollegeMsg(t *testing.T) {
-	const path = "../../../shared/data/CollegeMsg.txt.gz"
-	if _, err := os.Stat(path); err != nil {
-		t.Skip("the real networks are not in ../shared")
-	}
+	path := realdata.Path(t, "CollegeMsg.txt.gz")
 	network := must(formats.Read(t.Context(), []string{path}, formats.ReadOptions{}))
 	f := publish(t, network.IDs, must(network.Events()), publisher.Options{})
 	r := f.audit()

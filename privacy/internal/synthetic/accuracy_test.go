@@ -3,11 +3,11 @@ package synthetic
 import (
 	"math"
 	"math/rand/v2"
-	"os"
 	"testing"
 
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/testdata/realdata"
 	"github.com/tempohash/tempohash/privacy/internal/window"
 )
 
@@ -98,9 +98,9 @@ func TestSizesSurviveTheNoise(t *testing.T) {
 }
 
 func TestRealNetworks(t *testing.T) {
-	const folder, hour, day = "../../../../shared/data/", 3600, 86400
-	if _, err := os.Stat(folder); err != nil || testing.Short() {
-		t.Skip("skipped: it needs the real networks in ../shared, and no -short")
+	const hour, day = 3600, 86400
+	if testing.Short() {
+		t.Skip("skipped: it takes too long for -short")
 	}
 	for _, c := range []struct {
 		file, time     string
@@ -113,7 +113,7 @@ func TestRealNetworks(t *testing.T) {
 	} {
 		t.Run(c.file, func(t *testing.T) {
 			t.Parallel()
-			raw, err := formats.Read(t.Context(), []string{folder + c.file}, formats.ReadOptions{Source: "1", Target: "2", Time: c.time})
+			raw, err := formats.Read(t.Context(), []string{realdata.Path(t, c.file)}, formats.ReadOptions{Source: "1", Target: "2", Time: c.time})
 			if err != nil {
 				t.Fatal(err)
 			}
