@@ -19,6 +19,9 @@ func RealPath(path string) string {
 		if target, err := filepath.EvalSymlinks(path); err == nil {
 			return target
 		}
+		if _, err := os.Stat(path); err == nil {
+			return path // it leads to something without a name, as /dev/stdin can to a pipe
+		}
 		parent, name := filepath.Split(strings.TrimRight(filepath.FromSlash(path), string(filepath.Separator)))
 		parent, err := filepath.EvalSymlinks(parent + ".")
 		if err != nil {
