@@ -14,11 +14,12 @@ import (
 )
 
 const usage = `Compute every node's out-component size from a release, on an Apache Beam runner.
-Paths are local (and seen by every worker), gs:// or s3://.
+Paths are gs://, s3://, or local ones that every worker sees. Docker workers see none
+of the local ones. For s3://, each machine needs AWS_REGION and credentials of its own.
 
-Example:
-  tempohash-beam --release /shared/release --sizes /shared/sizes.csv --shards 64 \
-    --runner flink --endpoint localhost:8099 --environment_type docker
+Example, with an IMAGE that adds AWS_REGION to Beam's, on machines with an IAM role:
+  tempohash-beam --release s3://BUCKET/release --sizes s3://BUCKET/sizes.csv --shards 64 \
+    --runner flink --endpoint localhost:8099 --environment_type docker --environment_config IMAGE
 
 Flags:
 `
@@ -36,7 +37,7 @@ func addFlags() *settings {
 	s, own, beams := new(settings), flag.NewFlagSet("", 0), flag.NewFlagSet("", 0)
 	own.StringVar(&s.release, "release", "", "the release's `DIR` (required)")
 	own.StringVar(&s.sizes, "sizes", "", "write each node's size to this `FILE`: CSV, or Parquet by extension (required)")
-	own.IntVar(&s.shards, "shards", 0, "split the work into `N` shards, about one for each worker (required)")
+	own.IntVar(&s.shards, "shards", 0, "split the work into `N` shards, at least one for each worker; the runner may deal them out unevenly (required)")
 	own.Var(&s.signer, "signer", "demand the signature of this `PUBKEY`: the owner's local .pub file, or the key in it")
 	own.StringVar(&s.fusion, "fusion", "", "how to combine the K files: `joint|intersect` (default joint)")
 	own.BoolVar(&s.in, "in", false, "compute in-components: who can reach each node")
@@ -64,7 +65,7 @@ func (s *settings) job() (j job, err error) {
 	case s.sizes == "" || s.sizes == "-" || strings.HasSuffix(s.sizes, "/") || isLocalFolder(s.sizes):
 		return j, usageError("give --sizes a FILE that the workers can write")
 	case consumer.Shard{Count: s.shards}.Check() != nil:
-		return j, usageError("give --shards a number from 1, about one for each worker")
+		return j, usageError("give --shards a number from 1, at least one for each worker")
 	}
 	limits, err := cli.Limits(s.threads, s.memory)
 	if err != nil {

@@ -35,6 +35,8 @@ func (j *job) pipeline() *beam.Pipeline {
 		shards[i] = i
 	}
 	// Without the reshuffle, a runner fuses all shards onto the worker that lists them.
+	// It does not deal them evenly: Beam gives each a random key. Keys of our own would
+	// do no better, since the runner chooses which worker gets which key.
 	spread := beam.Reshuffle(s, beam.CreateList(s, shards))
 	done := beam.ParDo(s.Scope("Analyze"), &analyzeFn{*j}, spread)
 	beam.ParDo0(s.Scope("Merge"), &mergeFn{*j}, beam.GroupByKey(s, beam.AddFixedKey(s, done)))
