@@ -1,6 +1,6 @@
 // Reads tempohash's Parquet files with hyparquet, for the interop script.
 //
-//   release DIR KEY EVENTS   works out from docs/release-format.md alone what a release
+//   release DIR KEY EVENTS   works out from docs/formats.md alone what a release
 //                            of ranks must hold, and compares it row by row
 //   table PARQUET CSV        compares the two forms of a table of sizes
 import { createHmac, hkdfSync } from 'node:crypto'

@@ -43,7 +43,7 @@ func TestFieldArithmeticAgreesWithBigIntegers(t *testing.T) {
 	}
 }
 
-// The vectors were computed from docs/release-format.md with Python and OpenSSL.
+// The vectors were computed from docs/formats.md with Python and OpenSSL.
 func TestPinnedVectors(t *testing.T) {
 	for _, v := range []struct {
 		id         string

@@ -1,6 +1,6 @@
 // Package hashing holds a data owner's secret key and all that derives from it:
 // pseudonyms, the 4-universal hash functions, and the signing key.
-// docs/release-format.md gives the derivations.
+// docs/formats.md gives the derivations.
 package hashing
 
 import (

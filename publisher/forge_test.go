@@ -66,7 +66,7 @@ func networkNaming(t testing.TB, events []formats.Event, ids []string) *formats.
 }
 
 // A forgery is a release in memory, with a forger's tools. It writes by
-// docs/release-format.md, and shares no code with the release's own writer.
+// docs/formats.md, and shares no code with the release's own writer.
 type forgery struct {
 	files    fstest.MapFS
 	manifest release.Manifest

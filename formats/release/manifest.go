@@ -1,5 +1,5 @@
 // Package release reads and writes a release on disk: a signed manifest, a node
-// table and K files of hashed events. docs/release-format.md describes the bytes.
+// table and K files of hashed events. docs/formats.md describes the bytes.
 //
 // A release comes from someone else, so the reader trusts none of it.
 package release

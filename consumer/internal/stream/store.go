@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// Write stores the rows and the open tie, as docs/streaming.md lays out. The
+// Write stores the rows and the open tie, as docs/formats.md lays out. The
 // matrix must be settled.
 func (m *Matrix) Write(w io.Writer) error {
 	holders := slices.Clone(m.rows)
