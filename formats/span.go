@@ -11,7 +11,7 @@ import (
 	"github.com/tempohash/tempohash/formats/internal/nodes"
 )
 
-// A Kind says what the events of a [Network] are. docs/kinds.md defines each.
+// A Kind says what the events of a [Network] are. docs/input.md defines each.
 type Kind string
 
 // The kinds. The events of all but Instants are of the type [Span].
