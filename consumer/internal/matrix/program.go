@@ -3,7 +3,7 @@
 // [Compile] turns events into a [Program] of row operations, which settles
 // direction, ties and waiting limits once. [Count] runs programs over stripes of
 // columns, leaving out every operation whose result is known to be all zeros or
-// all ones in the stripe. docs/algorithms.md has the argument.
+// all ones in the stripe.
 package matrix
 
 import (
