@@ -3,7 +3,8 @@
 // [Compile] turns events into a [Program] of row operations, which settles
 // direction, ties and waiting limits once. [Count] runs programs over stripes of
 // columns, leaving out every operation whose result is known to be all zeros or
-// all ones in the stripe.
+// all ones in the stripe. That is exact: a skipped zero leaves zeros as they were,
+// and whatever reads a skipped row of ones is all ones too, and is skipped too.
 package matrix
 
 import (
