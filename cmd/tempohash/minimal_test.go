@@ -44,7 +44,7 @@ func TestMinimalReleasesOfRealNetworksAreSmallAndRight(t *testing.T) {
 				t.Errorf("kept %+v, %v", summary.Kept, err)
 			}
 			table := command(t, command(t, "", "analyze", dir, "--sizes", "-"), "resolve", "-", "--release", dir, "--key", key, "--events", file)
-			got, want := sizesIn(t, csv.NewReader(strings.NewReader(table))), expectedSizes(t, data, network.name, false)
+			got, want := sizesIn(t, csv.NewReader(strings.NewReader(table))), expectedSizes(t, network.name, false)
 			for id, size := range want {
 				if 1000*max(got[id]-size, size-got[id]) > len(want) {
 					t.Fatalf("a size is %d, want %d", got[id], size)

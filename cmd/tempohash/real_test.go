@@ -54,9 +54,9 @@ func sizesIn(t *testing.T, table *csv.Reader) map[string]int {
 	return sizes
 }
 
-func expectedSizes(t *testing.T, data, name string, directed bool) map[string]int {
+func expectedSizes(t *testing.T, name string, directed bool) map[string]int {
 	t.Helper()
-	packed, err := os.ReadFile(filepath.Join(data, "expected", name+"."+direction(directed)+".csv.gz"))
+	packed, err := os.ReadFile(realdata.Path(t, "expected", name+"."+direction(directed)+".csv.gz"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,7 +69,7 @@ func expectedSizes(t *testing.T, data, name string, directed bool) map[string]in
 
 func TestReachOnEveryRealNetworkWithoutColumnFlags(t *testing.T) {
 	data := realData(t)
-	summary, err := os.ReadFile(filepath.Join(data, "expected/summary.tsv"))
+	summary, err := os.ReadFile(realdata.Path(t, "expected", "summary.tsv"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -79,7 +79,7 @@ func TestReachOnEveryRealNetworkWithoutColumnFlags(t *testing.T) {
 			t.Run(name+"/"+direction(directed), func(t *testing.T) {
 				t.Parallel()
 				out := command(t, "", "reach", file, "--sizes", "-", "--directed="+strconv.FormatBool(directed), "--skip-bad-rows="+strconv.FormatBool(name == "baboons"))
-				if !maps.Equal(sizesIn(t, csv.NewReader(strings.NewReader(out))), expectedSizes(t, data, name, directed)) {
+				if !maps.Equal(sizesIn(t, csv.NewReader(strings.NewReader(out))), expectedSizes(t, name, directed)) {
 					t.Error("the sizes are not the expected ones")
 				}
 			})
@@ -110,7 +110,7 @@ func TestReleasesOfRealNetworksAreNearExact(t *testing.T) {
 				if strings.HasSuffix(name, "wait3600") {
 					publish, analyze = append(publish, "--tick", "1s"), []string{"--max-wait", "1h"}
 				}
-				got, want := throughRelease(t, filepath.Join(data, file), publish, analyze), expectedSizes(t, data, name, directed)
+				got, want := throughRelease(t, filepath.Join(data, file), publish, analyze), expectedSizes(t, name, directed)
 				accuracy := publisher.Compare(slices.Collect(maps.Values(want)), slices.Collect(maps.Values(got)))
 				wrong := 0
 				for id, size := range want {

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/tempohash/tempohash/formats/testdata/realdata"
 )
 
 func TestRealNetworksOfEveryKindGiveThePublishedSizes(t *testing.T) {
@@ -29,7 +31,7 @@ func TestRealNetworksOfEveryKindGiveThePublishedSizes(t *testing.T) {
 		{"cattle-transfers.chain-in", "cattle-transfers.csv.gz", "", window, "--ties chain --in", 0},
 	} {
 		t.Run(c.expected, func(t *testing.T) {
-			packed, err := os.ReadFile(filepath.Join(data, "expected", c.expected+".csv.gz"))
+			packed, err := os.ReadFile(realdata.Path(t, "expected", c.expected+".csv.gz"))
 			if err != nil {
 				t.Fatal(err)
 			}
