@@ -9,7 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluateview"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/exit"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/flagset"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/output"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timecheck"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
@@ -17,8 +22,8 @@ import (
 	"github.com/tempohash/tempohash/publisher"
 )
 
-// unset stands in a list for no tick, or no noise.
-const unset = "none"
+// maxRepeats bounds --prefixes and --runs. More is likelier a slip than a wish to wait for days.
+const maxRepeats = 1000
 
 type evaluateFlags struct {
 	plan                                                        evaluate.Plan
@@ -41,22 +46,22 @@ The figures come from the raw events: they are private, and choosing by them lea
   tempohash evaluate events.csv --minimal --epsilon none,1 --fusion joint
   tempohash evaluate events.csv --method eventgraph,hll --prefixes 10
   tempohash evaluate events.csv --epsilon 1 --tick 1m --max-wait none,1d,1h --fusion joint --runs 5`,
-		Args: needs(1, -1, "files of events, or - for standard input"),
+		Args: flagset.Needs(1, -1, "files of events, or - for standard input"),
 	}
-	f, reading, flags := new(evaluateFlags), addReadFlags(cmd), cmd.Flags()
+	f, reading, flags := new(evaluateFlags), flagset.Reading(cmd), cmd.Flags()
 	flags.IntSliceVar(&f.hashes, "hashes", []int{5}, "a `LIST` of K")
 	flags.StringSliceVar(&f.supernodes, "supernodes", []string{"0.3"}, "a `LIST` of shares or counts of super-nodes")
-	flags.StringSliceVar(&f.ticks, "tick", []string{unset}, "a `LIST` of ticks")
-	flags.StringSliceVar(&f.epsilons, "epsilon", []string{unset}, "a `LIST` of ε")
+	flags.StringSliceVar(&f.ticks, "tick", []string{flagset.None}, "a `LIST` of ticks")
+	flags.StringSliceVar(&f.epsilons, "epsilon", []string{flagset.None}, "a `LIST` of ε")
 	flags.BoolVar(&f.minimal, "minimal", false, "measure a minimal release too, for each K and number of super-nodes")
 	flags.StringSliceVar(&f.fusions, "fusion", []string{string(consumer.Joint), string(consumer.Intersect)}, "a `LIST` of fusions")
 	flags.StringSliceVar(&f.methods, "method", nil, "a `LIST` of methods of reach; with no list of release parameters, only these are measured")
-	flags.StringSliceVar(&f.waits, "max-wait", []string{unset}, "a `LIST` of waiting limits, such as none,1d,1h; a release then needs --tick")
+	flags.StringSliceVar(&f.waits, "max-wait", []string{flagset.None}, "a `LIST` of waiting limits, such as none,1d,1h; a release then needs --tick")
 	flags.StringVar(&f.noise.Mechanism, "mechanism", privacy.Synthetic, "the noise: `synthetic|select`")
 	flags.StringSliceVar(&f.units, "protect", nil, "a `LIST` of what the synthetic mechanism hides: pair,person shows what the stronger promise costs (default pair)")
 	flags.Float64Var(&f.noise.Delta, "delta", 0, "the `δ` of --mechanism select")
-	addTime(cmd, &f.plan.From, "from", "the first `TIME` of the window (default the first event's)")
-	addTime(cmd, &f.plan.To, "to", "the last `TIME` of the window (default the last event's)")
+	flagset.Time(cmd, &f.plan.From, "from", "the first `TIME` of the window (default the first event's)")
+	flagset.Time(cmd, &f.plan.To, "to", "the last `TIME` of the window (default the last event's)")
 	flags.BoolVar(&f.plan.Directed, "directed", false, "an event leads only from its source to its target")
 	flags.IntVar(&f.plan.Prefixes, "prefixes", 1, "measure `N` growing shares of the events: 10 gives the first 10%, 20%, ...")
 	flags.IntVar(&f.plan.Runs, "runs", 1, "give the median of `N` runs")
@@ -70,7 +75,7 @@ The figures come from the raw events: they are private, and choosing by them lea
 		if err := f.complete(cmd, paths); err != nil {
 			return err
 		}
-		network, err := a.readWindow(cmd.Context(), paths, reading, f.plan.From, f.plan.To)
+		network, err := a.reader().Window(cmd.Context(), paths, reading, f.plan.From, f.plan.To)
 		if err != nil {
 			return err
 		}
@@ -81,12 +86,12 @@ The figures come from the raw events: they are private, and choosing by them lea
 			return err
 		}
 		if f.report != "" {
-			if err := a.writeOutput(cmd.Context(), f.report, privateFile, evaluationPage(rows, f.plan).Write); err != nil {
+			if err := output.Write(cmd.Context(), &a.console, f.report, output.Private, evaluateview.Page(rows, f.plan, buildVersion()).Write); err != nil {
 				return err
 			}
 		}
-		return a.print(map[string]any{"private": true, "runs": f.plan.Runs, "tail_percent": f.plan.TailPercent, "rows": rows},
-			func(w io.Writer) { writeEvaluation(w, rows, f.plan) })
+		return a.console.Print(map[string]any{"private": true, "runs": f.plan.Runs, "tail_percent": f.plan.TailPercent, "rows": rows},
+			func(w io.Writer) { evaluateview.WriteText(w, rows, f.plan) })
 	}
 	return cmd
 }
@@ -95,12 +100,12 @@ The figures come from the raw events: they are private, and choosing by them lea
 func (f *evaluateFlags) complete(cmd *cobra.Command, paths []string) (err error) {
 	given := cmd.Flags().Changed
 	switch p := f.plan; {
-	case p.Prefixes < 1 || p.Prefixes > 1000 || p.Runs < 1 || p.Runs > 1000:
-		return usageError("--prefixes and --runs are from 1 to 1000")
+	case p.Prefixes < 1 || p.Prefixes > maxRepeats || p.Runs < 1 || p.Runs > maxRepeats:
+		return exit.Usage("--prefixes and --runs are from 1 to %d", maxRepeats)
 	case !(p.TailPercent > 0 && p.TailPercent <= 100):
-		return usageError("--tail is a percentage above 0, such as 10")
+		return exit.Usage("--tail is a percentage above 0, such as 10")
 	case (given("mechanism") || given("delta") || given("protect")) && !given("epsilon"):
-		return usageError("--mechanism, --protect and --delta belong to a release with noise: give --epsilon too")
+		return exit.Usage("--mechanism, --protect and --delta belong to a release with noise: give --epsilon too")
 	}
 	for _, name := range f.methods {
 		if err := (consumer.ReachOptions{Method: consumer.Method(name), Directed: f.plan.Directed}).Check(); err != nil {
@@ -113,7 +118,7 @@ func (f *evaluateFlags) complete(cmd *cobra.Command, paths []string) (err error)
 	for _, name := range f.fusions {
 		fusion := consumer.Fusion(name)
 		if f.plan.Fusions = append(f.plan.Fusions, fusion); fusion != consumer.Joint && fusion != consumer.Intersect {
-			return usageError("--fusion lists joint and intersect")
+			return exit.Usage("--fusion lists joint and intersect")
 		}
 	}
 	if !given("method") || slices.ContainsFunc([]string{"hashes", "supernodes", "tick", "epsilon", "fusion", "minimal"}, given) {
@@ -124,31 +129,31 @@ func (f *evaluateFlags) complete(cmd *cobra.Command, paths []string) (err error)
 	if err := f.parseWaits(); err != nil {
 		return err
 	}
-	if err := checkWindow(f.plan.From, f.plan.To); err != nil {
+	if err := timecheck.CheckOrder(f.plan.From, f.plan.To); err != nil {
 		return err
 	}
 	f.plan.Audit = !f.noAudit
-	return checkReport(f.report, paths...)
+	return output.CheckReport(f.report, paths...)
 }
 
 func (f *evaluateFlags) parseWaits() error {
 	if len(f.waits) == 0 {
-		return usageError("a list is empty: give it a value, or leave the flag out")
+		return exit.Usage("a list is empty: give it a value, or leave the flag out")
 	}
-	if f.minimal && !slices.Contains(f.waits, unset) {
-		return usageError("a minimal release cannot answer under a waiting limit: add none to --max-wait, or leave out --minimal")
+	if f.minimal && !slices.Contains(f.waits, flagset.None) {
+		return exit.Usage("a minimal release cannot answer under a waiting limit: add none to --max-wait, or leave out --minimal")
 	}
 	for _, text := range f.waits {
-		if text == unset {
+		if text == flagset.None {
 			f.plan.Waits = append(f.plan.Waits, nil)
 			continue
 		}
 		wait, err := formats.ParseDuration(text)
 		if err != nil {
-			return usageError("--max-wait lists lengths such as 1h, or none")
+			return exit.Usage("--max-wait lists lengths such as 1h, or none")
 		}
 		if slices.ContainsFunc(f.plan.Releases, func(o publisher.Options) bool { return o.Tick == formats.Time{} && !o.Minimal }) {
-			return usageError("a release without a tick keeps only the order of times, so --max-wait has no meaning: give --tick, without none")
+			return exit.Usage("a release without a tick keeps only the order of times, so --max-wait has no meaning: give --tick, without none")
 		}
 		f.plan.Waits = append(f.plan.Waits, &wait)
 	}
@@ -175,12 +180,12 @@ func (f *evaluateFlags) releases() (all []publisher.Options, err error) {
 		}
 	}
 	if len(all) == 0 || len(f.fusions) == 0 {
-		return nil, usageError("a list is empty: give it a value, or leave the flag out")
+		return nil, exit.Usage("a list is empty: give it a value, or leave the flag out")
 	}
 	if f.minimal {
 		for _, supernodes := range f.supernodes {
 			for _, hashes := range f.hashes {
-				options, _ := f.release(hashes, supernodes, unset, unset) // they were checked above
+				options, _ := f.release(hashes, supernodes, flagset.None, flagset.None) // they were checked above
 				options.Minimal = true
 				all = append(all, options)
 			}
@@ -191,17 +196,17 @@ func (f *evaluateFlags) releases() (all []publisher.Options, err error) {
 
 func (f *evaluateFlags) release(hashes int, supernodes, tick, epsilon string) (options publisher.Options, err error) {
 	if options.Hashes = hashes; hashes < 1 {
-		return options, usageError("--hashes is from 1 to %d", release.MaxHashes)
+		return options, exit.Usage("--hashes is from 1 to %d", release.MaxHashes)
 	}
-	if options.Supernodes, options.SupernodeShare, err = parseSupernodes(supernodes); err != nil {
+	if options.Supernodes, options.SupernodeShare, err = flagset.ParseSupernodes(supernodes); err != nil {
 		return options, err
 	}
-	if tick != unset {
+	if tick != flagset.None {
 		if options.Tick, err = formats.ParseDuration(tick); err != nil || !(formats.Time{}).Before(options.Tick) {
-			return options, usageError("--tick lists lengths such as 1h, or none")
+			return options, exit.Usage("--tick lists lengths such as 1h, or none")
 		}
 	}
-	if epsilon != unset {
+	if epsilon != flagset.None {
 		noise := f.noise
 		noise.From, noise.To = new(formats.Time), new(formats.Time) // each prefix sets its own
 		if noise.Epsilon, err = strconv.ParseFloat(epsilon, 64); err != nil {
@@ -219,7 +224,7 @@ func (f *evaluateFlags) forEachUnit(options publisher.Options) (each []publisher
 	}
 	for _, name := range f.units {
 		options.Noise = new(*options.Noise)
-		if options.Noise.Unit, err = parseUnit(name); err != nil {
+		if options.Noise.Unit, err = flagset.ParseUnit(name); err != nil {
 			return nil, err
 		}
 		if err := options.Check(); err != nil {

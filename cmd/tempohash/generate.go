@@ -10,9 +10,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/exit"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/flagset"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/generate"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/output"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/show"
 )
+
+// largestExact is the number up to which a float64 holds every whole number.
+const largestExact = 1 << 53
 
 // A countFlag is a whole number that may be written as 1e8.
 type countFlag int64
@@ -22,7 +29,7 @@ func (f *countFlag) String() string { return strconv.FormatInt(int64(*f), 10) }
 
 func (f *countFlag) Set(text string) error {
 	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || value != math.Trunc(value) || math.Abs(value) > 1<<53 {
+	if err != nil || value != math.Trunc(value) || math.Abs(value) > largestExact {
 		return errors.New("give a whole number, such as 5000 or 1e8")
 	}
 	*f = countFlag(value)
@@ -42,24 +49,24 @@ poisson is the paper's model: an Erdős–Rényi graph with p = 2/n and a Poisso
 on each link. turnover has nodes that arrive and fade, hubs, and contacts in bursts.`,
 		Example: `  tempohash generate --model turnover --nodes 2000 --events 30000 -o events.csv
   tempohash generate --nodes 1e4 --events 1e8 | tempohash reach - --stream`,
-		Args: needs(0, 0, "no arguments"),
+		Args: flagset.Needs(0, 0, "no arguments"),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			params.Nodes, params.Events = int(nodes), int64(events)
 			drawn, err := generate.Events(params)
 			if err != nil {
-				return usageError("%w", err)
+				return exit.Usage("%w", err)
 			}
-			if a.json && path == "-" {
-				return usageError("the events and --json would both go to stdout: give -o FILE")
+			if a.console.JSON && path == "-" {
+				return exit.Usage("the events and --json would both go to stdout: give -o FILE")
 			}
-			if err := checkOutput(path); err != nil {
+			if err := output.Check(path); err != nil {
 				return err
 			}
 			write := generate.WriteCSV
 			if cli.IsParquet(path) {
 				write = generate.WriteParquet
 			}
-			err = a.writeOutput(cmd.Context(), path, publicFile, func(w io.Writer) error {
+			err = output.Write(cmd.Context(), &a.console, path, output.Public, func(w io.Writer) error {
 				return write(w, drawn, func(done int64) error {
 					if path != "-" { // on a pipe, the reader draws the bar
 						a.resources.Report("generating", done, params.Events)
@@ -70,8 +77,8 @@ on each link. turnover has nodes that arrive and fade, hubs, and contacts in bur
 			if err != nil || path == "-" {
 				return err
 			}
-			return a.print(map[string]any{"path": path, "model": params.Model, "nodes": params.Nodes, "events": params.Events, "seed": params.Seed},
-				func(w io.Writer) { fmt.Fprintf(w, "Wrote %d events to %s.\n", params.Events, shown(path)) })
+			return a.console.Print(map[string]any{"path": path, "model": params.Model, "nodes": params.Nodes, "events": params.Events, "seed": params.Seed},
+				func(w io.Writer) { fmt.Fprintf(w, "Wrote %d events to %s.\n", params.Events, show.Text(path)) })
 		},
 	}
 	flags := cmd.Flags()
@@ -80,7 +87,7 @@ on each link. turnover has nodes that arrive and fade, hubs, and contacts in bur
 	flags.VarP(&events, "events", "m", "the number `M` of events")
 	flags.Uint64Var(&params.Seed, "seed", 1, "the `SEED` of the random numbers")
 	flags.StringVarP(&path, "output", "o", "-", "write to this `FILE`: CSV, or Parquet by extension")
-	choices(cmd, "model", generate.Poisson, generate.Turnover)
+	flagset.Choices(cmd, "model", generate.Poisson, generate.Turnover)
 	help.Arrange(cmd, help.Common("output nodes events model seed"))
 	return cmd
 }

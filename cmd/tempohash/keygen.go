@@ -1,14 +1,17 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tempohash/tempohash/cmd/internal/cli"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/exit"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/flagset"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/keys"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/show"
 	"github.com/tempohash/tempohash/publisher"
 )
 
@@ -21,14 +24,14 @@ func (a *app) keygenCommand() *cobra.Command {
 		Long: `Make a 256-bit secret key, and its public key in KEY.pub. Neither is ever overwritten.
 The secret key stays with the owner. Researchers check releases with the public key.`,
 		Example: "  tempohash keygen -o owner.key\n  tempohash keygen -o owner.key --passphrase",
-		Args:    needs(0, 0, "no arguments: give -o KEY"),
+		Args:    flagset.Needs(0, 0, "no arguments: give -o KEY"),
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			if path == "" || path == "-" {
-				return usageError("a secret key goes only into a file: give -o KEY")
+				return exit.Usage("a secret key goes only into a file: give -o KEY")
 			}
 			var passphrase string
 			if protect || passphraseFile != "" {
-				if passphrase, err = a.newPassphrase(passphraseFile); err != nil {
+				if passphrase, err = keys.NewPassphrase(&a.console, passphraseFile); err != nil {
 					return err
 				}
 			}
@@ -37,27 +40,15 @@ The secret key stays with the owner. Researchers check releases with the public 
 				return err
 			}
 			public := owner.Key.PublicKey().String()
-			return a.print(map[string]string{"key_file": path, "public_key_file": path + ".pub", "public_key": public}, func(w io.Writer) {
-				fmt.Fprintf(w, "Secret key: %s. Keep it to yourself, and back it up.\nPublic key: %[1]s.pub (%s). Give it to researchers.\n", shown(path), public)
+			return a.console.Print(map[string]string{"key_file": path, "public_key_file": path + ".pub", "public_key": public}, func(w io.Writer) {
+				fmt.Fprintf(w, "Secret key: %s. Keep it to yourself, and back it up.\nPublic key: %[1]s.pub (%s). Give it to researchers.\n", show.Text(path), public)
 			})
 		},
 	}
 	cmd.Flags().StringVarP(&path, "output", "o", "", "write the secret `KEY` here")
 	cmd.Flags().BoolVar(&protect, "passphrase", false, "protect the key with a passphrase, asked for on the terminal")
 	cmd.Flags().Var((*cli.Filled)(&passphraseFile), "passphrase-file", "protect the key with the passphrase in this `FILE`")
-	require(cmd, "output")
+	flagset.Require(cmd, "output")
 	help.Arrange(cmd, help.Common("output passphrase passphrase-file"))
 	return cmd
-}
-
-func (a *app) newPassphrase(file string) (string, error) {
-	passphrase, err := a.passphrase(file, "New passphrase: ")
-	if err != nil || file != "" {
-		return passphrase, err
-	}
-	again, err := a.passphrase("", "Once more: ")
-	if err == nil && again != passphrase {
-		err = errors.New("the passphrases differ: try again")
-	}
-	return passphrase, err
 }

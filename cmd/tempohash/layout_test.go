@@ -73,3 +73,40 @@ func TestImportsFollowTheLayout(t *testing.T) {
 		t.Fatalf("the sources were not read: %v", err)
 	}
 }
+
+// What is not a command's flags and calls belongs in a package under internal.
+func TestEachFileIsNamedForACommand(t *testing.T) {
+	want := []string{"main.go", "root.go"}
+	for _, cmd := range ourCommands() {
+		want = append(want, strings.Join(strings.Fields(cmd.CommandPath())[1:], "")+".go")
+	}
+	got, _ := filepath.Glob("*.go")
+	got = slices.DeleteFunc(got, func(name string) bool { return strings.HasSuffix(name, "_test.go") })
+	if slices.Sort(want); !slices.Equal(got, want) {
+		t.Errorf("the files are\n%v, but the commands call for\n%v", got, want)
+	}
+}
+
+// Only two packages know how flags are parsed, and a view only formats what it is given.
+func TestPrintingIsApartFromFlags(t *testing.T) {
+	const internal = module + "cmd/tempohash/internal/"
+	forViews := []string{"evaluate", "releaseview", "report", "show", "timescale"}
+	names, _ := filepath.Glob("internal/*/*.go")
+	if len(names) == 0 {
+		t.Fatal("the sources were not found")
+	}
+	for _, name := range names {
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.ImportsOnly)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, spec := range file.Imports {
+			imported, _ := strconv.Unquote(spec.Path.Value)
+			pkg, ours := strings.CutPrefix(imported, internal)
+			parsesFlags := strings.HasPrefix(imported, "github.com/spf13/") || pkg == "flagset" || pkg == "help"
+			if own := file.Name.Name; parsesFlags && own != "flagset" && own != "help" || strings.HasSuffix(own, "view") && ours && !slices.Contains(forViews, pkg) {
+				t.Errorf("%s may not import %s", name, imported)
+			}
+		}
+	}
+}

@@ -11,32 +11,12 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tempohash/tempohash/consumer"
-	"github.com/tempohash/tempohash/formats"
-	"github.com/tempohash/tempohash/privacy"
-	"github.com/tempohash/tempohash/publisher"
-)
-
-// The exit codes, other than 0 for done.
-const (
-	exitFailed = 1
-	exitUsage  = 2
-	exitAudit  = 3
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/exit"
 )
 
 // grace is how long a command has to tidy up once it is told to stop. Ending it
 // then is safe, since every write survives a kill.
 const grace = time.Second
-
-// An exitError carries an exit code other than exitFailed.
-type exitError struct {
-	code int
-	error
-}
-
-func usageError(format string, args ...any) error {
-	return exitError{exitUsage, fmt.Errorf(format, args...)}
-}
 
 func main() {
 	ctx, cancel := context.WithCancelCause(context.Background())
@@ -63,20 +43,8 @@ func main() {
 		if ctx.Err() != nil {
 			err = context.Cause(ctx)
 		}
-		a.restoreTerminal()
-		a.notice("tempohash: %v", err)
-		os.Exit(exitCode(err))
+		a.console.Close()
+		fmt.Fprintln(os.Stderr, "tempohash:", err)
+		os.Exit(exit.Code(err))
 	}
-}
-
-func exitCode(err error) int {
-	if exit, ok := errors.AsType[exitError](err); ok {
-		return exit.code
-	}
-	for _, usage := range []error{formats.ErrOption, consumer.ErrOption, publisher.ErrOption, privacy.ErrParams} {
-		if errors.Is(err, usage) {
-			return exitUsage
-		}
-	}
-	return exitFailed
 }

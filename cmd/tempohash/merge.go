@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/exit"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/flagset"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
 	"github.com/tempohash/tempohash/consumer"
 )
@@ -19,24 +21,23 @@ func (a *app) mergeCommand() *cobra.Command {
 A missing, doubled or foreign part is refused.`,
 		Example: `  tempohash merge shard0.part shard1.part --sizes sizes.csv
   tempohash merge hash*.part --release release`,
-		Args: needs(1, -1, "the files of all parts"),
+		Args: flagset.Needs(1, -1, "the files of all parts"),
 	}
-	flags, trust := addResultFlags(cmd), addTrustFlags(cmd)
-	flags.addPages(cmd)
+	flags, trust := flagset.Results(cmd), flagset.Trust(cmd)
 	cmd.Flags().StringVar(&dir, "release", "", "the release's `DIR`, whose node table the parts of analyze --hash need")
 	help.Arrange(cmd, help.Common("top sizes report release"), help.Results, help.Keys)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
-		if err := a.checkResultFlags(flags, paths...); err != nil {
+		if err := flags.Check(a.console.JSON, paths...); err != nil {
 			return err
 		}
 		merger := consumer.Merger{Resources: a.resources}
 		if dir != "" {
-			if merger.Release, err = a.openRelease(dir, trust); err != nil {
+			if merger.Release, err = trust.Open(&a.console, dir, a.resources); err != nil {
 				return err
 			}
-			flags.originChecked = merger.Release.OriginChecked()
-		} else if trust.signer != "" {
-			return usageError("parts are not signed: --signer checks only the release of --release")
+			flags.OriginChecked = merger.Release.OriginChecked()
+		} else if trust.Signer != "" {
+			return exit.Usage("parts are not signed: --signer checks only the release of --release")
 		}
 		for _, path := range paths {
 			if err := addPart(&merger, path); err != nil {
@@ -47,7 +48,7 @@ A missing, doubled or foreign part is refused.`,
 		if err != nil {
 			return err
 		}
-		return a.writeResult(cmd.Context(), flags, result, nil)
+		return a.writer().Result(cmd.Context(), flags, result, nil)
 	}
 	return cmd
 }

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/publishview"
 )
 
 func folderBytes(t *testing.T, dir string) (total int64) {
@@ -37,7 +39,7 @@ func TestMinimalReleasesOfRealNetworksAreSmallAndRight(t *testing.T) {
 			t.Parallel()
 			file, key, dir := filepath.Join(data, network.file), filepath.Join(t.TempDir(), "key"), filepath.Join(t.TempDir(), "release")
 			command(t, "", "keygen", "-o", key)
-			var summary publishSummary
+			var summary publishview.Published
 			// With the default, two of the hospital's few nodes share all super-nodes once in 2,000 releases.
 			out := command(t, "", "publish", file, "--key", key, "-o", dir, "--minimal", "--supernodes", "1.0", "--json")
 			if err := json.Unmarshal([]byte(out), &summary); err != nil || 100*summary.Kept.KeptEvents > network.percent*summary.Kept.Events {

@@ -3,28 +3,32 @@ package main
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/exit"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/flagset"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
-	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/output"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/results"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/show"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/stream"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timecheck"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
-	"github.com/tempohash/tempohash/formats/durable"
 	"github.com/tempohash/tempohash/formats/release"
-	"github.com/tempohash/tempohash/formats/sizes"
 )
 
 type reachFlags struct {
 	options  consumer.ReachOptions
 	from, to *formats.Time
 	reading  *formats.ReadOptions
-	result   *resultFlags
-	shard    *shardFlags
+	result   *results.Request
+	shard    *flagset.Sharding
 	stream   *streamFlags
-	spread   *spreadFlags
+	spread   *flagset.Spreading
 
 	eventSizes string
 }
@@ -45,39 +49,38 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
   tempohash reach stays.csv --source patient --group ward --time admitted --end discharged
   tempohash reach events.csv --method eventgraph --event-sizes event-sizes.csv
   tempohash reach today.csv --stream --state reach.state`,
-		Args: needs(1, -1, "files of events, or - for standard input"),
+		Args: flagset.Needs(1, -1, "files of events, or - for standard input"),
 	}
-	f := &reachFlags{reading: addReadFlags(cmd), result: addResultFlags(cmd), shard: addShardFlags(cmd), stream: addStreamFlags(cmd)}
-	f.result.addMembers(cmd)
-	f.result.addPages(cmd)
-	f.spread = addSpreadFlags(cmd, f.result)
+	f := &reachFlags{reading: flagset.Reading(cmd), result: flagset.Results(cmd), shard: flagset.Shard(cmd), stream: addStreamFlags(cmd)}
+	flagset.Members(cmd, f.result)
+	f.spread = flagset.Spread(cmd, f.result)
 	flags := cmd.Flags()
 	flags.BoolVar(&f.options.Directed, "directed", false, "an event leads only from its source to its target")
 	flags.BoolVar(&f.options.In, "in", false, "compute in-components: who can reach each node")
-	addTies(cmd, &f.options.Ties)
+	flagset.Ties(cmd, &f.options.Ties)
 	flags.StringVar((*string)(&f.options.Method), "method", string(consumer.Matrix), "the `METHOD`: matrix, sparse, hll, eventgraph or si")
 	flags.IntVar(&f.options.Precision, "precision", 0, fmt.Sprintf("give the sketches of hll and eventgraph 2^`P` registers (default %d)", consumer.DefaultPrecision))
 	flags.StringVar(&f.options.SeedNode, "seed-node", "", "spread from this `NODE` alone, with the method si")
 	flags.StringVar(&f.eventSizes, "event-sizes", "", "write each event's size to this `FILE`, with the method eventgraph; dates become seconds since 1970")
-	addDuration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path, such as 1h")
-	addTime(cmd, &f.from, "from", "leave out events before this `TIME`")
-	addTime(cmd, &f.to, "to", "leave out events after this `TIME`")
-	choices(cmd, "method", string(consumer.Matrix), string(consumer.Sparse), string(consumer.HLL), string(consumer.EventGraph), string(consumer.SI))
+	flagset.Duration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path, such as 1h")
+	flagset.Time(cmd, &f.from, "from", "leave out events before this `TIME`")
+	flagset.Time(cmd, &f.to, "to", "leave out events after this `TIME`")
+	flagset.Choices(cmd, "method", string(consumer.Matrix), string(consumer.Sparse), string(consumer.HLL), string(consumer.EventGraph), string(consumer.SI))
 	help.Arrange(cmd, help.Common("directed max-wait top sizes report"), help.Paths, help.Results, help.Spread, help.Columns, help.Kinds, help.Files,
 		help.On("Other methods", "method precision seed-node event-sizes"), help.On("Streams and shards", "stream state report-every shard output"))
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		f.options.Resources = a.resources
 		for _, err := range []error{
-			f.spread.complete(cmd, &f.options.CurvePoints, &f.options.Transmission),
-			f.completeMethod(cmd), f.options.CheckKind(f.reading.Kind()), checkWindow(f.from, f.to), f.checkStream(cmd),
-			f.shard.check(cmd, f.shard.shard != nil, paths...), a.checkResultFlags(f.result, paths...), a.checkReachOutputs(f, paths),
+			f.spread.Complete(cmd, &f.options.CurvePoints, &f.options.Transmission),
+			f.completeMethod(cmd), f.options.CheckKind(f.reading.Kind()), timecheck.CheckOrder(f.from, f.to), f.checkStream(cmd),
+			f.shard.Check(cmd, f.shard.Shard != nil, paths...), f.result.Check(a.console.JSON, paths...), a.checkReachOutputs(f, paths),
 		} {
 			if err != nil {
 				return err
 			}
 		}
 		if _, err := release.Open(paths[0], release.OpenOptions{}); err == nil {
-			return usageError("%s is a release, not events: run tempohash analyze on it", shown(paths[0]))
+			return exit.Usage("%s is a release, not events: run tempohash analyze on it", show.Text(paths[0]))
 		}
 		if f.stream.on {
 			return a.reachStream(cmd.Context(), f, paths)
@@ -87,12 +90,6 @@ hll and eventgraph estimate. --stream takes events in time order in one pass.`,
 	return cmd
 }
 
-// addTies leaves ties empty unless it is given, since the default depends on the kind of event.
-func addTies(cmd *cobra.Command, ties *consumer.Ties) {
-	cmd.Flags().StringVar((*string)(ties), "ties", "", "whether a path may use simultaneous events: `strict|chain` (default strict, or what a minimal release keeps; events that last always chain)")
-	choices(cmd, "ties", string(consumer.Strict), string(consumer.Chain))
-}
-
 // completeMethod fills in the options that belong to one method. Each chooses
 // that method, unless --method is given.
 func (f *reachFlags) completeMethod(cmd *cobra.Command) error {
@@ -100,7 +97,7 @@ func (f *reachFlags) completeMethod(cmd *cobra.Command) error {
 	o.SeedNode, o.EventSizes = formats.NormalizeID(o.SeedNode, f.reading.FoldCase), f.eventSizes != ""
 	switch {
 	case given("seed-node") && o.SeedNode == "":
-		return usageError("--seed-node is the ID of a node")
+		return exit.Usage("--seed-node is the ID of a node")
 	case given("precision") && o.Precision == 0:
 		o.Precision = -1 // zero would ask for the default
 	case given("method"):
@@ -114,61 +111,51 @@ func (f *reachFlags) completeMethod(cmd *cobra.Command) error {
 
 // checkReachOutputs keeps the state and the events' sizes apart from all other files.
 func (a *app) checkReachOutputs(f *reachFlags, inputs []string) error {
-	if f.eventSizes == "-" && (a.json || f.result.members != "") {
-		return usageError("two outputs would go to stdout: give --event-sizes a file")
+	if f.eventSizes == "-" && (a.console.JSON || f.result.Members != "") {
+		return exit.Usage("two outputs would go to stdout: give --event-sizes a file")
 	}
-	if f.options.SeedNode != "" && (f.result.report != "" || f.result.figure != "") {
-		return usageError("one node has no distribution to plot: leave out --seed-node, or --report and --figure")
+	if f.options.SeedNode != "" && (f.result.Report != "" || f.result.Figure != "") {
+		return exit.Usage("one node has no distribution to plot: leave out --seed-node, or --report and --figure")
 	}
 	for _, path := range []string{f.eventSizes, f.stream.state} {
-		if slices.ContainsFunc(f.result.files(), func(other string) bool { return samePlace(path, other) }) {
-			return usageError("two outputs would go to %s: give each a file of its own", path)
+		if slices.ContainsFunc(f.result.Files(), func(other string) bool { return output.SamePlace(path, other) }) {
+			return exit.Usage("two outputs would go to %s: give each a file of its own", path)
 		}
-		if err := checkOutput(path, inputs...); err != nil {
+		if err := output.Check(path, inputs...); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func samePlace(a, b string) bool { return a != "" && b != "" && realPath(a) == realPath(b) }
-
-// realPath returns one absolute name for all paths to a file, which need not exist yet.
-func realPath(path string) string {
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
-	return durable.RealPath(path)
-}
-
 func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {
-	if f.shard.shard == nil && f.from == nil && f.to == nil && f.result.members == "" {
-		result, err := consumer.ReachFiles(ctx, paths, a.readOptions(f.reading), f.options)
+	if f.shard.Shard == nil && f.from == nil && f.to == nil && f.result.Members == "" {
+		result, err := consumer.ReachFiles(ctx, paths, a.reader().Options(f.reading), f.options)
 		if err != nil {
 			return err
 		}
 		return a.writeReach(ctx, f, result, nil)
 	}
-	network, err := a.readWindow(ctx, paths, f.reading, f.from, f.to)
+	network, err := a.reader().Window(ctx, paths, f.reading, f.from, f.to)
 	if err != nil {
 		return err
 	}
 	defer network.Close()
-	if f.shard.shard != nil {
-		part, err := consumer.ReachShard(ctx, network, *f.shard.shard, f.options)
+	if f.shard.Shard != nil {
+		part, err := consumer.ReachShard(ctx, network, *f.shard.Shard, f.options)
 		if err != nil {
 			return err
 		}
-		return a.writePart(ctx, f.shard.part, privateFile, part)
+		return a.writer().Part(ctx, f.shard.Part, output.Private, part)
 	}
 	var members []string
-	if f.result.members != "" {
-		if members, err = consumer.Members(ctx, network, formats.NormalizeID(f.result.members, f.reading.FoldCase), f.options); err != nil {
+	if f.result.Members != "" {
+		if members, err = consumer.Members(ctx, network, formats.NormalizeID(f.result.Members, f.reading.FoldCase), f.options); err != nil {
 			return err
 		}
 	}
-	if a.onlyMembers(f.result) && !f.options.EventSizes && f.options.SeedNode == "" {
-		return a.writeMembers(ctx, members)
+	if f.result.OnlyMembers(a.console.JSON) && !f.options.EventSizes && f.options.SeedNode == "" {
+		return a.writer().Members(ctx, members)
 	}
 	result, err := consumer.Reach(ctx, network, f.options)
 	if err != nil {
@@ -179,48 +166,89 @@ func (a *app) reach(ctx context.Context, f *reachFlags, paths []string) error {
 }
 
 func (a *app) writeReach(ctx context.Context, f *reachFlags, result *consumer.Result, members []string) error {
-	a.noteEstimate(result)
+	a.writer().WarnOfEstimate(result)
 	if f.options.EventSizes {
-		if err := a.writeTable(ctx, f.eventSizes, privateFile, eventSizesTable(result)); err != nil {
+		if err := a.writer().EventSizes(ctx, f.eventSizes, result); err != nil {
 			return err
 		}
-		if a.times.hasRead(formats.Dates) {
-			a.notice("--event-sizes gives each date as seconds since 1970 (UTC).")
+	}
+	return a.writer().Result(ctx, f.result, result, members)
+}
+
+type streamFlags struct {
+	on    bool
+	state string
+	every time.Duration
+}
+
+func addStreamFlags(cmd *cobra.Command) *streamFlags {
+	f, flags := new(streamFlags), cmd.Flags()
+	flags.BoolVar(&f.on, "stream", false, "take events in time order in one pass, in memory that does not grow with their number")
+	flags.StringVar(&f.state, "state", "", "resume a stream from this `FILE` if it exists, and save it there")
+	flags.DurationVar(&f.every, "report-every", 5*time.Second, "report a stream's mean and maximum at this `INTERVAL`; 0 for never")
+	return f
+}
+
+func (f *reachFlags) streamOptions() consumer.StreamOptions {
+	return consumer.StreamOptions{ReachOptions: f.options, FoldCase: f.reading.FoldCase}
+}
+
+func (f *reachFlags) checkStream(cmd *cobra.Command) error {
+	given := cmd.Flags().Changed
+	switch {
+	case !f.stream.on && (given("state") || given("report-every")):
+		return exit.Usage("--state and --report-every belong to a stream: give --stream too")
+	case !f.stream.on:
+		return nil
+	case f.reading.Kind() != formats.Instants:
+		return exit.Usage("a stream keeps no event once it has passed, and so takes only instants between two nodes, not %s: leave out --stream", f.reading.Kind().Words())
+	case given("state") && (f.stream.state == "" || f.stream.state == "-"):
+		return exit.Usage("--state is the name of a file")
+	case f.stream.every < 0:
+		return exit.Usage("--report-every is an interval such as 10s, or 0 for never")
+	case f.shard.Shard != nil:
+		return exit.Usage("a stream cannot be sharded: leave out --shard or --stream")
+	case f.result.Members != "" && f.options.Method == consumer.HLL:
+		return exit.Usage("a stream of sketches cannot list --members: use --method matrix")
+	}
+	return f.streamOptions().Check()
+}
+
+// reachStream saves the state before it writes any result, since the results can
+// be had again from the state, and the events of a pipe cannot.
+func (a *app) reachStream(ctx context.Context, f *reachFlags, paths []string) error {
+	fed, saved, err := stream.Job{
+		Paths: paths, Reading: a.reader().Options(f.reading), From: f.from, To: f.to,
+		Options: f.streamOptions(), State: f.stream.state, ReportEvery: f.stream.every,
+	}.Run(ctx, &a.console)
+	if err != nil {
+		return err
+	}
+	if err = a.writeStream(ctx, f, fed); err != nil && saved {
+		a.console.Warn("events-saved", "the events are saved in %s. Do not add them again: for the results, run with empty input.", show.Text(f.stream.state))
+	}
+	return err
+}
+
+func (a *app) writeStream(ctx context.Context, f *reachFlags, fed *consumer.Stream) error {
+	result, err := fed.Result()
+	if err != nil {
+		return err
+	}
+	if f.stream.every > 0 {
+		stream.Report(&a.console, result)
+	}
+	var members []string
+	if f.result.Members != "" {
+		if members, err = fed.Members(formats.NormalizeID(f.result.Members, f.reading.FoldCase)); err != nil {
+			return err
 		}
-		if f.eventSizes == "-" {
-			a.stdout = a.stderr // for the summary
-		}
 	}
-	return a.writeResult(ctx, f.result, result, members)
-}
-
-func (a *app) noteEstimate(result *consumer.Result) {
-	if result.Estimate {
-		a.warn("estimate", "the sizes are estimates, with a standard error of about %.2f%% (--precision %d). --method matrix is exact.",
-			100*result.StandardError, result.Precision)
+	if f.result.OnlyMembers(a.console.JSON) {
+		return a.writer().Members(ctx, members)
 	}
-}
-
-func eventSizesTable(result *consumer.Result) sizes.Table {
-	source, target, size := sizes.Column{Name: "source", Text: []string{}}, sizes.Column{Name: "target", Text: []string{}}, sizes.Column{Name: "size"}
-	var times []string
-	for _, e := range result.EventSizes {
-		source.Text, target.Text = append(source.Text, result.Nodes[e.U]), append(target.Text, result.Nodes[e.V])
-		times, size.Numbers = append(times, e.T.String()), append(size.Numbers, e.Size)
+	if a.writer().WarnOfEstimate(result); result.In && !f.options.In {
+		a.console.Warn("in-components", "a stream of sketches gives in-component sizes. Their mean is also that of the out-components, but their distribution is not.")
 	}
-	return sizes.Table{source, target, timescale.Column(times), size}
-}
-
-// readWindow reads the events from one time to another. A nil bound is open.
-func (a *app) readWindow(ctx context.Context, paths []string, reading *formats.ReadOptions, from, to *formats.Time) (*formats.Network, error) {
-	network, err := a.readEvents(ctx, paths, reading)
-	if err != nil || from == nil && to == nil {
-		return network, err
-	}
-	defer network.Close()
-	within, err := network.Window(ctx, from, to)
-	if err == nil && within.Len() == 0 {
-		a.warn("empty-window", "no event lies between --from and --to. Give them in the file's own terms.")
-	}
-	return within, err
+	return a.writer().Result(ctx, f.result, result, members)
 }

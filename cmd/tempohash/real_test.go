@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/releaseview"
 	"github.com/tempohash/tempohash/formats/testdata/realdata"
 	"github.com/tempohash/tempohash/publisher"
 )
@@ -56,7 +57,7 @@ func sizesIn(t *testing.T, table *csv.Reader) map[string]int {
 
 func expectedSizes(t *testing.T, name string, directed bool) map[string]int {
 	t.Helper()
-	packed, err := os.ReadFile(realdata.Path(t, "expected", name+"."+direction(directed)+".csv.gz"))
+	packed, err := os.ReadFile(realdata.Path(t, "expected", name+"."+releaseview.Direction(directed)+".csv.gz"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -76,7 +77,7 @@ func TestReachOnEveryRealNetworkWithoutColumnFlags(t *testing.T) {
 	for _, line := range strings.Split(strings.TrimSpace(string(summary)), "\n")[1:] {
 		name, file := strings.Fields(line)[0], filepath.Join(data, strings.Fields(line)[1])
 		for _, directed := range []bool{false, true} {
-			t.Run(name+"/"+direction(directed), func(t *testing.T) {
+			t.Run(name+"/"+releaseview.Direction(directed), func(t *testing.T) {
 				t.Parallel()
 				out := command(t, "", "reach", file, "--sizes", "-", "--directed="+strconv.FormatBool(directed), "--skip-bad-rows="+strconv.FormatBool(name == "baboons"))
 				if !maps.Equal(sizesIn(t, csv.NewReader(strings.NewReader(out))), expectedSizes(t, name, directed)) {
@@ -104,7 +105,7 @@ func TestReleasesOfRealNetworksAreNearExact(t *testing.T) {
 		"collegemsg.wait3600": "CollegeMsg.txt.gz",
 	} {
 		for _, directed := range []bool{false, true} {
-			t.Run(name+"/"+direction(directed), func(t *testing.T) {
+			t.Run(name+"/"+releaseview.Direction(directed), func(t *testing.T) {
 				t.Parallel()
 				publish, analyze := []string{"--directed=" + strconv.FormatBool(directed)}, []string(nil)
 				if strings.HasSuffix(name, "wait3600") {

@@ -6,10 +6,16 @@ import (
 	"io"
 	"runtime/debug"
 	"strings"
-	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/console"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/exit"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/flagset"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/input"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/limits"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/results"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timecheck"
 	"github.com/tempohash/tempohash/formats"
 )
 
@@ -22,31 +28,40 @@ type app struct {
 	stdout, stderr io.Writer
 	cancel         context.CancelCauseFunc
 
-	json      bool
+	console   console.Console
 	resources formats.Resources
-	progress  progress
-	warnings  warningLog
-	times     givenTimes
-	restore   atomic.Pointer[func()] // undoes a passphrase prompt
+	times     timecheck.Times
+}
+
+func (a *app) reader() input.Reader {
+	return input.Reader{Console: &a.console, Times: &a.times, Resources: a.resources}
+}
+
+// writer must be made after the events are read, which tell what their times are.
+func (a *app) writer() results.Writer {
+	return results.Writer{Console: &a.console, Clues: a.times.Clues(), Version: buildVersion()}
 }
 
 func (a *app) run(ctx context.Context, args []string) error {
 	started := false // any error before then is about usage
-	root := a.rootCommand(func(ctx context.Context, memory string) error {
+	root := a.rootCommand(func(ctx context.Context, memory string) (err error) {
 		started = true
-		return a.limit(ctx, memory)
+		a.resources, err = limits.Apply(ctx, a.resources.Threads, memory, a.cancel)
+		a.console.WatchProgress(&a.resources)
+		return err
 	})
 	root.SetArgs(args)
-	defer a.progress.clear()
+	defer a.console.Close()
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && !started {
-		return usageError("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
+		return exit.Usage("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	}
 	return err
 }
 
 // rootCommand calls start once a command's flags and arguments are in order.
 func (a *app) rootCommand(start func(ctx context.Context, memory string) error) *cobra.Command {
+	a.console.Stdin, a.console.Stdout, a.console.Stderr = a.stdin, a.stdout, a.stderr
 	var memory string
 	root := &cobra.Command{
 		Use:   "tempohash",
@@ -67,14 +82,14 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 audit limit exceeded.`,
 			if err := cmd.ValidateFlagGroups(); err != nil {
 				return err
 			}
-			if err := a.times.take(cmd); err != nil {
+			if err := flagset.TakeTimes(cmd, &a.times); err != nil {
 				return err
 			}
 			return start(cmd.Context(), memory)
 		},
 	}
 	flags := root.PersistentFlags()
-	flags.BoolVar(&a.json, "json", false, "print the summary as one JSON object")
+	flags.BoolVar(&a.console.JSON, "json", false, "print the summary as one JSON object")
 	flags.IntVar(&a.resources.Threads, "threads", 0, "use at most `N` cores (default all)")
 	flags.StringVar(&memory, "memory", "", "use at most `SIZE` of memory, such as 1GB; more events go to private scratch files")
 	for _, group := range []struct {
@@ -118,26 +133,4 @@ func buildVersion() string {
 		return info.Main.Version
 	}
 	return version
-}
-
-// needs returns a check that a command has from least to most arguments, where a
-// most below zero means any number. what says what they are.
-func needs(least, most int, what string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < least || most >= 0 && len(args) > most {
-			return usageError("%s takes %s", cmd.Name(), what)
-		}
-		return nil
-	}
-}
-
-func require(cmd *cobra.Command, flags ...string) {
-	for _, flag := range flags {
-		cobra.CheckErr(cmd.MarkFlagRequired(flag)) // fails only for a flag that was never defined
-	}
-}
-
-// choices offers a flag's values to shell completion.
-func choices(cmd *cobra.Command, flag string, values ...string) {
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
 }

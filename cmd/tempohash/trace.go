@@ -2,25 +2,26 @@ package main
 
 import (
 	"context"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/exit"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/flagset"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/help"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/input"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/keys"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/output"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
-	"github.com/tempohash/tempohash/formats/release"
 )
 
 type traceFlags struct {
 	options consumer.TraceOptions
 	output  string
 	reading *formats.ReadOptions
-	trust   *trustFlags
+	trust   *keys.Trust
 	// The names of the flags that only events take, and only a release.
 	forEvents, forRelease []string
 }
@@ -50,56 +51,48 @@ node, and to whom. On a release, nodes are pseudonyms, which its owner can resol
 		Example: `  tempohash trace events.csv --seed ann --from 2024-01-31 --max-wait 2d
   tempohash trace events.csv --seed ann --seed bob --in --without cy -o sources.csv
   tempohash trace release --seed PSEUDONYM --to 7d`,
-		Args: needs(1, -1, "files of events, - for standard input, or the folder of a release"),
+		Args: flagset.Needs(1, -1, "files of events, - for standard input, or the folder of a release"),
 	}
 	f, flags := new(traceFlags), cmd.Flags()
-	f.forEvents = namesAdded(cmd, func() { f.reading = addReadFlags(cmd) })
-	f.forRelease = namesAdded(cmd, func() { f.trust = addTrustFlags(cmd) })
+	f.forEvents = namesAdded(cmd, func() { f.reading = flagset.Reading(cmd) })
+	f.forRelease = namesAdded(cmd, func() { f.trust = flagset.Trust(cmd) })
 	flags.StringArrayVar(&f.options.Seeds, "seed", nil, "start from this `NODE` (repeatable)")
 	flags.StringArrayVar(&f.options.Without, "without", nil, "leave out this `NODE` and its events (repeatable)")
 	flags.BoolVar(&f.options.Directed, "directed", false, "an event leads only from its source to its target")
 	flags.BoolVar(&f.options.In, "in", false, "trace backwards: who can reach a seed, and by leaving how late")
 	flags.StringVarP(&f.output, "output", "o", "-", "write the table to this `FILE`: CSV, or Parquet by extension")
-	addTies(cmd, &f.options.Ties)
-	addDuration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path, such as 1h")
-	addReleaseWindow(cmd, &f.options.From, &f.options.To)
-	require(cmd, "seed")
+	flagset.Ties(cmd, &f.options.Ties)
+	flagset.Duration(cmd, &f.options.MaxWait, "max-wait", "the longest `WAIT` between two events of a path, such as 1h")
+	flagset.ReleaseWindow(cmd, &f.options.From, &f.options.To)
+	flagset.Require(cmd, "seed")
 	help.Arrange(cmd, help.Common("seed without output"), help.Paths, help.Keys, help.Columns, help.Kinds, help.Files)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		f.options.Resources = a.resources
-		if f.output == "" || strings.EqualFold(filepath.Ext(f.output), ".xlsx") {
-			return usageError("-o is the name of a table, in CSV or Parquet: end it in .csv, which spreadsheets open")
+		if f.output == "" || output.IsWorkbook(f.output) {
+			return exit.Usage("-o is the name of a table, in CSV or Parquet: end it in .csv, which spreadsheets open")
 		}
-		if err := checkOutput(f.output, paths...); err != nil {
+		if err := output.Check(f.output, paths...); err != nil {
 			return err
 		}
 		trace, others, what := a.traceEvents, f.forRelease, "a release"
-		if slices.ContainsFunc(paths, isRelease) {
+		if slices.ContainsFunc(paths, input.IsRelease) {
 			trace, others, what = a.traceRelease, f.forEvents, "events in the clear"
 		}
 		if i := slices.IndexFunc(others, flags.Changed); i >= 0 {
-			return usageError("--%s is for %s: leave it out", others[i], what)
+			return exit.Usage("--%s is for %s: leave it out", others[i], what)
 		}
 		routes, err := trace(cmd.Context(), f, paths)
 		if err != nil {
 			return err
 		}
-		return a.writeRoutes(cmd.Context(), f.output, routes)
+		return a.writer().Routes(cmd.Context(), f.output, routes)
 	}
 	return cmd
 }
 
-// isRelease goes by the names of files, so that a damaged release is not read as events.
-func isRelease(path string) bool {
-	_, unsigned := os.Stat(filepath.Join(path, release.SignatureName))
-	_, noManifest := os.Stat(filepath.Join(path, release.ManifestName))
-	_, noNodes := os.Stat(filepath.Join(path, "nodes"))
-	return unsigned == nil || noManifest == nil && noNodes == nil
-}
-
 func (a *app) traceEvents(ctx context.Context, f *traceFlags, paths []string) (*consumer.Routes, error) {
-	if given, ok := a.times.find(givenTime.sinceStart); ok {
-		return nil, usageError("%v is a length, and events have times of their own: give a number in the file's unit, or a date", given)
+	if err := a.times.CheckEventWindow(); err != nil {
+		return nil, err
 	}
 	for _, ids := range [][]string{f.options.Seeds, f.options.Without} {
 		for i, id := range ids {
@@ -109,7 +102,7 @@ func (a *app) traceEvents(ctx context.Context, f *traceFlags, paths []string) (*
 	if err := f.options.CheckKind(f.reading.Kind()); err != nil {
 		return nil, err
 	}
-	network, err := a.readEvents(ctx, paths, f.reading)
+	network, err := a.reader().Events(ctx, paths, f.reading)
 	if err != nil {
 		return nil, err
 	}
@@ -119,9 +112,9 @@ func (a *app) traceEvents(ctx context.Context, f *traceFlags, paths []string) (*
 
 func (a *app) traceRelease(ctx context.Context, f *traceFlags, paths []string) (*consumer.Routes, error) {
 	if len(paths) > 1 {
-		return nil, usageError("a release is traced on its own: give one folder")
+		return nil, exit.Usage("a release is traced on its own: give one folder")
 	}
-	r, err := a.openForAnalysis(paths[0], f.trust, f.options.From, f.options.To)
+	r, err := a.reader().Release(paths[0], f.trust, f.options.From, f.options.To)
 	if err != nil {
 		return nil, err
 	}

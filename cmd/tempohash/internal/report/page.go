@@ -91,3 +91,6 @@ func (p *Page) Write(w io.Writer) error {
 	}
 	return page.Execute(w, p)
 }
+
+// MadeBy is the footer of a page.
+func MadeBy(version string) string { return "Made by tempohash " + version + "." }

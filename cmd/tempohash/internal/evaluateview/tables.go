@@ -1,0 +1,143 @@
+// Package evaluateview shows what evaluate measured, as tables and as a plot of error against risk.
+package evaluateview
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/show"
+	"github.com/tempohash/tempohash/privacy"
+	"github.com/tempohash/tempohash/privacy/audit"
+)
+
+const evaluationIsPrivate = "These figures come from the raw events, and no guarantee covers them: do not pass them on."
+
+// evaluatedAttacks returns the attacks that get a column. The audit tries recurrence only on some releases.
+func evaluatedAttacks(rows []evaluate.Row) []string {
+	attacks := []string{audit.Reconstruction, audit.KnownEvents, audit.Neighbourhood, audit.IdentifierScan}
+	if slices.ContainsFunc(rows, func(row evaluate.Row) bool { return riskOf(row, audit.Recurrence) != notApplicable }) {
+		return slices.Insert(attacks, 1, audit.Recurrence)
+	}
+	return attacks
+}
+
+// notApplicable fills a cell that has no meaning for its row.
+const notApplicable = "-"
+
+func riskOf(row evaluate.Row, attack string) string {
+	if row.Release == nil {
+		return notApplicable
+	}
+	switch risk, tried := row.Risks[attack]; {
+	case slices.Contains(row.Unmeasured, attack):
+		return "unknown"
+	case tried:
+		return fmt.Sprintf("%.2f", risk)
+	}
+	return notApplicable
+}
+
+const settingsExplained = "K is the number of hashed files (--hashes), and n_s the number of super-nodes in each (--supernodes). " +
+	"Joint and intersect are the ways to combine the files (--fusion)."
+
+// settingParts describes a row's release, without its fusion.
+func settingParts(r *evaluate.Release) []string {
+	parts := []string{fmt.Sprintf("K=%d", r.Hashes), fmt.Sprintf("n_s=%d", r.Supernodes)}
+	if r.Tick != nil {
+		parts = append(parts, "tick="+r.Tick.String())
+	}
+	if r.Minimal {
+		parts = append(parts, "minimal")
+	}
+	if r.Mechanism != "" {
+		parts = append(parts, r.Mechanism, fmt.Sprintf("ε=%g", r.Epsilon))
+	}
+	if unit, named := map[string]string{privacy.UnitPair: "for a pair", privacy.UnitPerson: "for a person"}[r.Unit]; named {
+		parts = append(parts, unit)
+	}
+	return parts
+}
+
+func settingOf(r *evaluate.Release) string { return strings.Join(settingParts(r), " ") }
+
+func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
+	var attacks []string
+	if plan.Audit && len(plan.Releases) > 0 {
+		attacks = evaluatedAttacks(rows)
+	}
+	table := &report.Table{Header: []string{"setting", "events", "error %", "of nodes %", "tail recall", "seconds", "× exact", "RAM MB", "× exact", "bytes"}}
+	table.Header = append(table.Header, attacks...)
+	for _, row := range rows {
+		name, recall, size := "reach "+string(row.Method), notApplicable, notApplicable
+		if row.TailRecall != nil {
+			recall = fmt.Sprintf("%.2f", *row.TailRecall)
+		}
+		if r := row.Release; r != nil {
+			size = fmt.Sprint(r.Bytes)
+			if name = settingOf(r) + " " + string(r.Fusion); r.GaveUp {
+				name += " (gave up)"
+			}
+		}
+		if row.MaxWait != nil {
+			name += ", waits up to " + row.MaxWait.String()
+		}
+		cells := []string{
+			name, fmt.Sprintf("%.0f%%", row.PrefixPercent), fmt.Sprintf("%.1f", row.RelativePercent), fmt.Sprintf("%.2f", row.EMDPercent), recall,
+			fmt.Sprintf("%.3f", row.Seconds), fmt.Sprintf("%.1f", row.TimeRatio),
+			fmt.Sprintf("%.1f", row.MemoryBytes/1e6), fmt.Sprintf("%.1f", row.MemoryRatio), size,
+		}
+		for _, attack := range attacks {
+			cells = append(cells, riskOf(row, attack))
+		}
+		table.Rows = append(table.Rows, cells)
+	}
+	return table
+}
+
+// intervalTable says how good the intervals of synthetic releases were. It is nil if there were none.
+func intervalTable(rows []evaluate.Row) *report.Table {
+	table := &report.Table{Header: []string{"setting", "events", "longest wait", "true mean", "estimate", "interval held", "high/low"}}
+	for _, row := range rows {
+		if row.Release != nil && row.Covered != nil {
+			table.Rows = append(table.Rows, []string{
+				settingOf(row.Release) + " " + string(row.Fusion), fmt.Sprintf("%.0f%%", row.PrefixPercent), show.Wait(row.MaxWait), fmt.Sprintf("%.1f", row.TrueMean),
+				fmt.Sprintf("%.1f", row.Mean), fmt.Sprintf("%.0f%%", 100**row.Covered), fmt.Sprintf("%.2f", row.IntervalRatio),
+			})
+		}
+	}
+	if table.Rows == nil {
+		return nil
+	}
+	return table
+}
+
+func evaluationNotes(plan evaluate.Plan) []string {
+	notes := []string{fmt.Sprintf("The error is the distance (EMD) to the true size distribution, in percent of the true mean size and of the nodes. The tail is the largest %g%% of the nodes.", plan.TailPercent)}
+	if len(plan.Releases) > 0 {
+		notes[0] += " Seconds and RAM are those of the analysis, and bytes those of the release's files. " + settingsExplained
+	}
+	if plan.Audit && len(plan.Releases) > 0 {
+		notes = append(notes, "Risks are the audit's, from 0 to 1. A low risk shows that these attacks failed, not that all would.")
+	}
+	return notes
+}
+
+// WriteText writes the tables for a terminal, with the long name of each setting last.
+func WriteText(w io.Writer, rows []evaluate.Row, plan evaluate.Plan) {
+	for _, cells := range []*report.Table{evaluationTable(rows, plan), intervalTable(rows)} {
+		if cells == nil {
+			continue
+		}
+		table := show.Table(w)
+		for _, row := range append([][]string{cells.Header}, cells.Rows...) {
+			fmt.Fprintf(table, "%s\t  %s\n", strings.Join(row[1:], "\t"), row[0])
+		}
+		table.Flush()
+		fmt.Fprintln(w)
+	}
+	fmt.Fprintf(w, "%s\nPRIVATE. %s\n", strings.Join(evaluationNotes(plan), "\n"), evaluationIsPrivate)
+}

@@ -1,0 +1,96 @@
+package publishview
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy"
+)
+
+// A Plan is what publish --dry-run shows.
+type Plan struct {
+	DryRun  bool     `json:"dry_run"`
+	Reading []string `json:"private_reading"`
+	// Noise is nil for a release without any.
+	Noise *plannedNoise `json:"noise,omitempty"`
+	// Kept is set for a minimal release.
+	Kept *formats.Kept `json:"private_kept,omitempty"`
+	// Spent includes the release. It is nil if there is a Refusal.
+	Spent   *Spent `json:"spent,omitempty"`
+	Refusal string `json:"refusal,omitempty"`
+}
+
+type plannedNoise struct {
+	Mechanism string       `json:"mechanism"`
+	Unit      string       `json:"unit"`
+	Epsilon   float64      `json:"epsilon"`
+	Delta     float64      `json:"delta"`
+	From      formats.Time `json:"from"`
+	To        formats.Time `json:"to"`
+	FromDate  string       `json:"from_date,omitempty"`
+	ToDate    string       `json:"to_date,omitempty"`
+	Meaning   string       `json:"meaning"`
+	dated     bool
+}
+
+// NewPlan starts the plan of a release with a guarantee, or with nil for none. reading says how
+// the files were read, and dated that their times are known to be dates.
+func NewPlan(g *privacy.Guarantee, reading []string, dated bool) *Plan {
+	plan := &Plan{DryRun: true, Reading: append([]string{}, reading...)}
+	if g != nil {
+		plan.Noise = &plannedNoise{g.Mechanism, g.Unit, g.Epsilon, g.Delta, g.From, g.To, timescale.Date(g.From), timescale.Date(g.To), meaningOfLoss(g.Unit, g.Epsilon, g.Delta), dated}
+	}
+	return plan
+}
+
+// WriteText writes the summary for a terminal.
+func (p *Plan) WriteText(w io.Writer) {
+	fmt.Fprintln(w, "Dry run: nothing was written or spent.")
+	if n := p.Noise; n == nil {
+		fmt.Fprintln(w, "The release would have no noise: it would be pseudonymised, not anonymous.")
+	} else {
+		fmt.Fprintf(w, "Window: %s.\n", timescale.Window(n.From, n.To, n.dated))
+		fmt.Fprintf(w, "The release would spend ε = %g, δ = %g on the mechanism %s, and protect %s.\n%s\n", n.Epsilon, n.Delta, n.Mechanism, n.Unit, n.Meaning)
+	}
+	if p.Kept != nil {
+		fmt.Fprintf(w, "%s would stay home.\n", droppedWords(*p.Kept))
+	}
+	if p.Spent == nil {
+		fmt.Fprintln(w, "The release would be refused.")
+		return
+	}
+	fmt.Fprintln(w, "The ledger would allow it, and then say:")
+	p.Spent.WriteText(w)
+}
+
+// meaningOfLoss says in one sentence what a guarantee means for someone in the data.
+func meaningOfLoss(unit string, epsilon, delta float64) string {
+	what, caveat := "any one of their events is in the data than if it is not", "; their events together are protected less, and one message to k people is k events"
+	switch unit {
+	case privacy.UnitPair:
+		what, caveat = "their events with any one partner are in the data than if they are not", "; someone with several partners is protected less, and one message to k people is k pairs"
+	case privacy.UnitPerson:
+		what, caveat = "they are in the data than if they are not", ""
+	}
+	slack := ""
+	if delta > 0 {
+		slack = fmt.Sprintf(", plus a chance of δ = %g", delta)
+	}
+	return fmt.Sprintf("For someone in the data, ε = %g means that any conclusion drawn from this release is at most %s times likelier if %s%s%s.",
+		epsilon, lossFactor(epsilon), what, slack, caveat)
+}
+
+// longFactor is the ε above which e^ε is easier to read as a power than in digits.
+const longFactor = 10
+
+// lossFactor is e^ε, rounded up so as not to promise too much.
+func lossFactor(epsilon float64) string {
+	if epsilon > longFactor {
+		return fmt.Sprintf("e^%g", epsilon)
+	}
+	return strconv.FormatFloat(math.Ceil(100*math.Exp(epsilon))/100, 'f', -1, 64)
+}

@@ -1,0 +1,69 @@
+// Package releaseview describes a release to a reader, in a terminal and on a page.
+package releaseview
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/privacy"
+)
+
+// A Summary is what a manifest says, without its list of files.
+type Summary struct {
+	ID         string             `json:"id"`
+	Signer     string             `json:"signer"`
+	Kind       formats.Kind       `json:"kind,omitempty"`
+	Directed   bool               `json:"directed"`
+	Nodes      int                `json:"nodes"`
+	Hashes     int                `json:"hashes"`
+	Supernodes int                `json:"supernodes"`
+	Parts      int                `json:"parts"`
+	Tick       *formats.Time      `json:"tick,omitempty"`
+	ExactTimes bool               `json:"exact_times"`
+	Encrypted  bool               `json:"encrypted"`
+	Protection release.Protection `json:"protection"`
+	Minimal    *release.Minimal   `json:"minimal,omitempty"`
+	// Dated is set by whoever knows that the window is one of dates.
+	Dated bool `json:"-"`
+}
+
+// New summarises a manifest.
+func New(m *release.Manifest) *Summary {
+	return &Summary{m.Salt, m.Signer, m.Kind, m.Directed, m.Nodes, m.Hashes, m.Supernodes, m.Parts(), m.Tick, m.ExactTimes, m.Encrypted, m.Protection, m.Minimal, false}
+}
+
+// WriteText writes the summary for a terminal.
+func (s *Summary) WriteText(w io.Writer) {
+	times := "times as ranks"
+	if s.Tick != nil {
+		times = "times in ticks of " + s.Tick.String()
+	}
+	if s.Parts > 1 {
+		times += fmt.Sprintf(", %d parts", s.Parts)
+	}
+	if s.Encrypted {
+		times += ", encrypted"
+	}
+	fmt.Fprintf(w, "Release: %d nodes, K = %d files of %d super-nodes, %s, %s.\n", s.Nodes, s.Hashes, s.Supernodes, EventWords(s.Kind, s.Directed), times)
+	if p := s.Protection; p.Level == release.DifferentialPrivacy {
+		fmt.Fprintf(w, "Differential privacy: mechanism %s, ε = %g, δ = %g, window %s. It protects %s.\n", p.Mechanism, p.Epsilon, *p.Delta, s.Window(), p.Unit)
+	} else if s.Minimal != nil {
+		fmt.Fprintln(w, "This release has no noise: it is pseudonymised, not anonymous. Whoever holds its files can rebuild its events, and who reaches whom.")
+		fmt.Fprintf(w, "It is minimal: it has %s, and answers nothing else.\n", MinimalWords(s.Minimal))
+	} else {
+		fmt.Fprintln(w, "This release has no noise: it is pseudonymised, not anonymous. Whoever holds its files can rebuild the network.")
+	}
+}
+
+// Window is for a release with noise.
+func (s *Summary) Window() string {
+	return timescale.Window(*s.Protection.From, *s.Protection.To, s.Dated)
+}
+
+// IsSynthetic reports whether there is a release, and its nodes are made up.
+func IsSynthetic(m *release.Manifest) bool {
+	return m != nil && m.Protection.Mechanism == privacy.Synthetic
+}
