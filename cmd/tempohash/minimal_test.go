@@ -62,7 +62,7 @@ func TestMinimalReleasesOfRealNetworksAreSmallAndRight(t *testing.T) {
 func TestEvaluateGivesTheBytesThatPublishWrites(t *testing.T) {
 	dir := t.TempDir()
 	events, key := filepath.Join(dir, "events.csv"), filepath.Join(dir, "key")
-	writeSampleEvents(t, events)
+	writeSampleEvents(t, dir)
 	command(t, "", "keygen", "-o", key)
 	command(t, "", "publish", events, "--key", key, "-o", filepath.Join(dir, "release"))
 	var evaluation struct{ Rows []struct{ Bytes int64 } }
