@@ -7,13 +7,9 @@ import (
 	"github.com/tempohash/tempohash/consumer/internal/kernel"
 )
 
-const (
-	// unreadRow takes the columns that no gate reads.
-	unreadRow = onesRow + 1
-	// stageValues is how many values are computed between two counts. Their rows are then
-	// still in the L2 cache.
-	stageValues = 1 << 11
-)
+// stageValues is how many values are computed between two counts. Their rows are then
+// still in the L2 cache.
+const stageValues = 1 << 11
 
 // A stage is some gates, and then the count of the picks from one place to another.
 type stage struct {
@@ -23,13 +19,13 @@ type stage struct {
 
 // A schedule computes the values of a circuit that a final one depends on. A row is used
 // again once its value is read for the last time, so the rows are few, and stay in the caches.
+// A starting value keeps the row of its own number, so that no row needs clearing for a new stripe.
 type schedule struct {
 	stages []stage // the last one first
 	gates  []kernel.Gate
 	rowOf  []uint32 // for each value, or zero if nothing reads it
 	used   uint32
 	free   []uint32
-	starts []uint32 // the rows that are read before they are written
 	final  []uint64 // a bit for each value
 	values []uint32 // of the picks
 }
@@ -52,7 +48,10 @@ func (s *sweeper) arrange() {
 	d.rowOf, d.gates, d.final = reuse(d.rowOf, len(c.unions)), reuse(d.gates, len(c.unions)), reuse(d.final, len(c.unions)/64+1)
 	clear(d.rowOf)
 	clear(d.final)
-	d.stages, d.free, d.values, d.used, s.picks = d.stages[:0], d.free[:0], d.values[:0], unreadRow+1, s.picks[:0]
+	for value := range uint32(c.starts) {
+		d.rowOf[value] = value
+	}
+	d.stages, d.free, d.values, d.used, s.picks = d.stages[:0], d.free[:0], d.values[:0], uint32(c.starts), s.picks[:0]
 	for _, value := range c.finals {
 		switch {
 		case s.sharesCounts():
@@ -72,14 +71,6 @@ func (s *sweeper) arrange() {
 		at := d.wire(gates, c.unions, max(first, c.starts), end)
 		d.stages = append(d.stages, stage{gates[at:], from, len(d.values)})
 		end, gates = first, gates[:at]
-	}
-	d.starts = append(d.starts[:0], onesRow)
-	for value, row := range d.rowOf[:c.starts] {
-		if row == 0 {
-			d.rowOf[value] = unreadRow
-		} else {
-			d.starts = append(d.starts, row)
-		}
 	}
 	s.counts = zeroed(s.counts, len(s.picks)/len(s.plans))
 }
@@ -124,13 +115,8 @@ func (s *sweeper) sweepGates(ctx context.Context, t task, seeds []uint32) error 
 	if err := s.makeRows(d.used); err != nil {
 		return err
 	}
-	for i, value := range seeds {
-		seeds[i] = d.rowOf[value]
-	}
+	clear(s.rows[:s.circuit.starts])
 	for i, stripe := range t.stripes {
-		for _, row := range d.starts {
-			s.rows[row] = kernel.Row{}
-		}
 		s.seed(seeds, i)
 		for _, stage := range slices.Backward(d.stages) {
 			s.Kernel.Join(s.rows, stage.gates)
@@ -139,6 +125,7 @@ func (s *sweeper) sweepGates(ctx context.Context, t task, seeds []uint32) error 
 		if !s.sharesCounts() {
 			s.finish(stripe)
 		}
+		s.unseed(seeds, i)
 		if err := s.swept(ctx, t); err != nil {
 			return err
 		}

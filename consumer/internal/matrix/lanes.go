@@ -36,7 +36,7 @@ func (s *sweeper) sweepLanes(ctx context.Context, t task) (done int, err error) 
 	rounds, words := (len(t.stripes)+maxLanes-1)/maxLanes, (len(c.unions)+63)/64
 	for stripes := range slices.Chunk(t.stripes, (len(t.stripes)+rounds-1)/rounds) {
 		seeds := s.seeds[done*kernel.Columns : min(len(s.seeds), (done+len(stripes))*kernel.Columns)]
-		if l.label(c, seeds)*s.laneGain > len(stripes)*len(c.unions) {
+		if !l.label(c, seeds, len(stripes)*len(c.unions), s.laneGain) {
 			break
 		}
 		if l.transpose(len(stripes)); done == 0 {
@@ -57,8 +57,8 @@ func (s *sweeper) sweepLanes(ctx context.Context, t task) (done int, err error) 
 	return done, nil
 }
 
-// label runs a circuit on labels, and returns the number of their bits.
-func (l *lanes) label(c *circuit, seeds []uint32) (needed int) {
+// label runs a circuit on labels. It gives up once more than one in gain of all their bits is set.
+func (l *lanes) label(c *circuit, seeds []uint32, all, gain int) bool {
 	l.some = reuse(l.some, (len(c.unions)+63)/64*64)
 	some := l.some
 	clear(some)
@@ -67,9 +67,11 @@ func (l *lanes) label(c *circuit, seeds []uint32) (needed int) {
 	}
 	for value := c.starts; value < len(c.unions); value++ {
 		some[value] = some[c.unions[value].early] | some[c.unions[value].late]
-		needed += bits.OnesCount64(some[value])
+		if all -= gain * bits.OnesCount64(some[value]); all < 0 {
+			return false
+		}
 	}
-	return needed
+	return true
 }
 
 func (l *lanes) transpose(lanes int) {

@@ -101,6 +101,15 @@ func (s *sweeper) seed(seeds []uint32, i int) {
 	}
 }
 
+// unseed undoes seed.
+func (s *sweeper) unseed(seeds []uint32, i int) {
+	each := len(s.plans) * kernel.Columns
+	s.rows[onesRow] = kernel.Row{}
+	for _, row := range seeds[i*each : min(len(seeds), (i+1)*each)] {
+		s.rows[row] = kernel.Row{}
+	}
+}
+
 // stripe runs the gathered ops on stripe i of a task.
 func (s *sweeper) stripe(ctx context.Context, t task, i int) error {
 	clear(s.rows)
