@@ -70,9 +70,9 @@ func analyze(ctx context.Context, r *release.Release, options AnalyzeOptions, sh
 	result = &Result{Nodes: f.nodes.Names(), Release: r.Manifest, Run: f.run}
 
 	// Where two of the three networks are the same, one run serves.
-	known := map[reading][]int{}
+	known, readings := map[reading][]int{}, f.readings()
 	for i, column := range []*[]int{&result.Sizes, &result.Lower, &result.Upper} {
-		which := f.readings()[i]
+		which := readings[i]
 		if options.Transmission.uncertain() && column != &result.Upper {
 			which = alone // any event may fail
 		}
@@ -80,7 +80,8 @@ func analyze(ctx context.Context, r *release.Release, options AnalyzeOptions, sh
 			*column = slices.Clone(sizes)
 			continue
 		}
-		counts, err := f.count(ctx, which, shard)
+		last := !options.needsContacts() && !slices.ContainsFunc(readings[i:], func(r reading) bool { return r != which })
+		counts, err := f.count(ctx, which, shard, last)
 		if err != nil {
 			return nil, nil, err
 		}

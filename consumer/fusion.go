@@ -155,7 +155,8 @@ func compileFile(ctx context.Context, m *release.Manifest, rows *scratch.Log[rel
 	return matrix.Compile(ctx, m.Supernodes, rowEvents(rows), rules, allowance, resources)
 }
 
-func (f *fused) count(ctx context.Context, which reading, shard Shard) (matrix.Counts, error) {
+// count returns the sizes under a reading. If that is the last use of the contacts, it may free them.
+func (f *fused) count(ctx context.Context, which reading, shard Shard, last bool) (matrix.Counts, error) {
 	if which == alone {
 		return matrix.Counts{Sizes: shard.ones(len(f.nodes.Pseudonyms))}, nil
 	}
@@ -163,6 +164,9 @@ func (f *fused) count(ctx context.Context, which reading, shard Shard) (matrix.C
 		c, err := f.course(ctx, which)
 		if err != nil {
 			return matrix.Counts{}, err
+		}
+		if last {
+			c.Discard = f.close
 		}
 		sizes, err := c.Sizes(ctx, f.resources)
 		return matrix.Counts{Sizes: sizes}, err

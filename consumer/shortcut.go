@@ -58,7 +58,15 @@ func reachFiles(ctx context.Context, paths []string, reading formats.ReadOptions
 		return nil, err
 	}
 	defer network.Close()
-	return Reach(ctx, network, options)
+	if cmp.Or(options.Method, Matrix) != Matrix || options.spreads() {
+		return Reach(ctx, network, options)
+	}
+	result, c := &Result{Nodes: network.IDs, Run: options.run(network)}, options.course(network)
+	c.Discard = func() { network.Close() }
+	if result.Sizes, err = c.Sizes(ctx, options.Resources); err != nil {
+		return nil, err
+	}
+	return result, nil
 }
 
 func (o ReachOptions) mayStream(kind formats.Kind) bool {
