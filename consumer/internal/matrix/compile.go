@@ -24,7 +24,8 @@ type compiler struct {
 	// depths has the length of the longest chain of ops into each row. It grows with
 	// every change, unless rows are reused.
 	depths []uint32
-	warmed uint32 // see warmOps
+	pairs  [warmOps]arc // see lone
+	warmed uint32       // see warmOps
 	// memos spot repeated contacts, which would also draw the backbone to a pair that
 	// talks much and to nobody else.
 	memos [1 << memoBits]memo
@@ -62,18 +63,8 @@ func (c *compiler) compile(block []formats.Event) {
 		at, step = 0, 1
 	}
 	for uint(at) < uint(len(block)) {
-		for ; c.waiting == nil && uint(at+step) < uint(len(block)) && block[at+step].T != block[at].T; at += step {
-			if at%warmOps == 0 && c.nodes >= warmRows && c.sessions == nil {
-				c.warm(block[max(0, min(at, at+step*warmOps)):min(len(block), max(at, at+step*warmOps))])
-			}
-			switch u, v := c.ends(&block[at]); {
-			case u != v && c.sessions == nil:
-				c.emit(c.contact, u, v)
-			case u != v:
-				c.sessions.pair(u, v)
-			case c.sessions != nil:
-				c.simultaneous(block[at : at+1])
-			}
+		if c.waiting == nil {
+			at = c.lone(block, at, step)
 		}
 		end := at
 		for uint(end+step) < uint(len(block)) && block[end+step].T == block[at].T {
@@ -84,13 +75,44 @@ func (c *compiler) compile(block []formats.Event) {
 	}
 }
 
-// warm loads the depths that some events need.
-func (c *compiler) warm(events []formats.Event) {
-	sum, depths := uint32(0), c.depths
-	for i := range events {
-		sum += depths[events[i].U] + depths[events[i].V]
+// lone emits the events from at on that are alone at their times, and returns the
+// place of the first that may not be.
+func (c *compiler) lone(block []formats.Event, at, step int) int {
+	alone := func() bool { return uint(at+step) < uint(len(block)) && block[at+step].T != block[at].T }
+	if c.sessions != nil {
+		for ; alone(); at += step {
+			if u, v := c.ends(&block[at]); u != v {
+				c.sessions.pair(u, v)
+			} else {
+				c.simultaneous(block[at : at+1])
+			}
+		}
+		return at
 	}
-	c.warmed = sum
+	either := -uint32(c.contact & kernel.Both) // all ones if a pair has no order
+	for alone() {
+		// Loops and repeats of the event before are dropped without a branch, since bursts are not predictable.
+		n, last := 0, arc{}
+		for ; n < warmOps && alone(); at += step {
+			u, v := c.ends(&block[at])
+			swap := (u ^ v) & either & uint32(int32(v-u)>>31)
+			u, v = u^swap, v^swap
+			c.pairs[n%warmOps] = arc{u, v}
+			n += 1 - int(isZero(u^v)|isZero((u^last.taker)|(v^last.giver)))
+			last = arc{u, v}
+		}
+		if c.nodes >= warmRows {
+			sum, depths := uint32(0), c.depths
+			for _, p := range c.pairs[:n] {
+				sum += depths[p.taker] + depths[p.giver]
+			}
+			c.warmed = sum
+		}
+		for _, p := range c.pairs[:n] {
+			c.emit(c.contact, p.taker, p.giver)
+		}
+	}
+	return at
 }
 
 // ends returns the node whose row takes in the other's, and the other.
