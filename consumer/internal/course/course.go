@@ -26,9 +26,9 @@ type Course struct {
 	Discard func()
 }
 
-// recycleEvents is the fewest events whose memory repays a garbage collection. The
+// recycleOps is the shortest program whose discarded events repay a garbage collection. The
 // sweep's tables then take their pages, which costs less than asking the system for new ones.
-const recycleEvents = 1 << 20
+const recycleOps = 1 << 20
 
 // Compile returns the row operations, which the caller must close. Stays must be links.
 func (c Course) Compile(ctx context.Context, allowance int64, resources formats.Resources) (*matrix.Program, error) {
@@ -48,9 +48,10 @@ func (c Course) Sizes(ctx context.Context, resources formats.Resources) ([]int, 
 		return nil, err
 	}
 	defer program.Close()
-	if c.Discard != nil && c.Kind == formats.Instants && c.Events.Len() >= recycleEvents {
-		c.Discard()
-		runtime.GC()
+	if c.Discard != nil {
+		if c.Discard(); program.Len() >= recycleOps {
+			runtime.GC()
+		}
 	}
 	counts, err := matrix.Count(ctx, matrix.Job{Nodes: c.Nodes, Views: []matrix.View{{Program: program}}, Resources: resources})
 	return counts.Sizes, err

@@ -23,33 +23,52 @@ type circuit struct {
 	warmed uint32   // see warmOps
 }
 
-const (
+// circuitBytes is what a circuit takes for each op: a union, a total, a row's number and a gate.
+const circuitBytes = 28
+
+// A tuning says when each way of doing a task pays. Tests change it to force a way.
+type tuning struct {
 	// reduceFrom is the fewest stripes that repay a circuit.
-	reduceFrom = 4
-	// circuitBytes is what a circuit takes for each op: a union, a total, a row's number and a gate.
-	circuitBytes = 28
-)
+	reduceFrom int
+	// Picking a stripe's values out pays if it needs at most one in laneGain.
+	laneGain int
+	// A circuit of splitValues has rows that outgrow the caches. It then pays to build a smaller
+	// one for each run of about splitStripes, since fewer columns leave more values empty.
+	splitValues, splitStripes int
+}
+
+var tuned = tuning{reduceFrom: 4, laneGain: 6, splitValues: 1 << 20, splitStripes: 64}
 
 // reduce does a task of so many ops by way of a circuit.
-func (s *sweeper) reduce(ctx context.Context, t task, ops int) error {
+func (s *sweeper) reduce(ctx context.Context, t task, ops int) (err error) {
 	if err := s.build(ctx, t, ops); err != nil {
 		return err
 	}
-	c := &s.circuit
-	s.pickFinals(t.band)
-	if !s.sharesCounts() {
-		err := s.sweepGates(ctx, t, s.seeds)
-		s.addCounts()
-		return err
+	c, done := &s.circuit, 0
+	if s.pickFinals(t.band); s.sharesCounts() {
+		c.totals = reuse(c.totals, len(c.unions))
+		clear(c.totals)
+		if done, err = s.sweepLanes(ctx, t); err != nil {
+			return err
+		}
 	}
-	c.totals = reuse(c.totals, len(c.unions))
-	clear(c.totals)
-	done, err := s.sweepLanes(ctx, t)
-	if err == nil && done < len(t.stripes) {
-		err = s.sweepGates(ctx, task{t.band, t.stripes[done:], t.cost}, s.seeds[done*kernel.Columns:])
+	t.stripes = t.stripes[done:]
+	parts := len(t.stripes) / s.splitStripes
+	if parts < 2 || len(c.unions) < s.splitValues {
+		parts = 0
 	}
-	for i, node := range s.counted {
-		s.sizes[node] += c.totals[c.finals[i]]
+	if parts == 0 && len(t.stripes) > 0 {
+		if err = s.sweepGates(ctx, t, s.seeds[done*kernel.Columns:]); !s.sharesCounts() {
+			s.addCounts()
+		}
+	}
+	if s.sharesCounts() {
+		for i, node := range s.counted {
+			s.sizes[node] += c.totals[c.finals[i]]
+		}
+	}
+	for i := 0; i < parts && err == nil; i++ {
+		err = s.reduce(ctx, task{t.band, t.stripes[i*len(t.stripes)/parts : (i+1)*len(t.stripes)/parts], t.cost}, ops)
 	}
 	return err
 }

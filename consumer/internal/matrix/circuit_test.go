@@ -1,6 +1,7 @@
 package matrix
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -11,18 +12,22 @@ import (
 	"github.com/tempohash/tempohash/formats/scratch"
 )
 
-// forced returns a counter that reduces every task, and uses lanes always or (nearly) never.
-func forced(job Job, lanes bool) *counter {
+// ways reduce every task, and then force one way to sweep its circuit.
+var ways = []tuning{
+	{reduceFrom: 1, laneGain: 0, splitStripes: math.MaxInt},       // lanes
+	{reduceFrom: 1, laneGain: 1 << 20, splitStripes: math.MaxInt}, // gates
+	{reduceFrom: 1, laneGain: 1 << 20, splitStripes: 1},           // a circuit for each stripe
+}
+
+func forced(job Job, way tuning) *counter {
 	c := newCounter(job)
-	if c.reduceFrom, c.laneGain = 1, 1<<20; lanes {
-		c.laneGain = 0
-	}
+	c.tuning = way
 	return c
 }
 
-func forcedSizes(t *testing.T, job Job, lanes bool) []int {
+func forcedSizes(t *testing.T, job Job, way tuning) []int {
 	t.Helper()
-	counts, err := forced(job, lanes).count(t.Context())
+	counts, err := forced(job, way).count(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,25 +45,25 @@ func TestCircuitsAndLanesMatchThePlainMatrix(t *testing.T) {
 		rules := oracle.RandomRules(random)
 		program := compiled(t, ids, events, rules, random.Int64N(4*8*blockOps))
 		want := plainSizes(t, program)
-		for _, lanes := range []bool{false, true} {
+		for _, way := range ways {
 			job := Job{Nodes: len(ids), Views: []View{{Program: program}}, Kernel: kernel.All()[random.IntN(len(kernel.All()))]}
-			if !slices.Equal(forcedSizes(t, job, lanes), want) {
-				t.Fatalf("seed %d, lanes %v, %+v: sizes differ from the plain sweep", seed, lanes, rules)
+			if !slices.Equal(forcedSizes(t, job, way), want) {
+				t.Fatalf("seed %d, %+v, %+v: sizes differ from the plain sweep", seed, way, rules)
 			}
 			// Each shard agrees with one that is not reduced, so shards with unequal memory add up.
 			job.Shard, job.Shards = random.IntN(2), 2
-			if !slices.Equal(forcedSizes(t, job, lanes), counted(t, job)) {
-				t.Fatalf("seed %d, lanes %v, %+v: a shard differs", seed, lanes, rules)
+			if !slices.Equal(forcedSizes(t, job, way), counted(t, job)) {
+				t.Fatalf("seed %d, %+v, %+v: a shard differs", seed, way, rules)
 			}
 		}
 	}
 }
 
 func TestCircuitsServeSeveralViewsAndKeptMatrices(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range uint64(9) {
 		random := rand.New(rand.NewPCG(seed, 6))
 		ids, events := oracle.RandomEvents(random, 6000, 15000)
-		rules, supernodes, lanes := oracle.RandomRules(random), 1+len(ids)/2, seed%2 == 0
+		rules, supernodes, way := oracle.RandomRules(random), 1+len(ids)/2, ways[seed%3]
 		job := Job{Nodes: len(ids)}
 		for range 3 {
 			view, hashed := View{Rows: make([]uint32, len(ids))}, slices.Clone(events)
@@ -71,16 +76,16 @@ func TestCircuitsServeSeveralViewsAndKeptMatrices(t *testing.T) {
 			view.Program = compiled(t, ids[:supernodes], hashed, rules, scratch.Unlimited)
 			job.Views = append(job.Views, view)
 		}
-		if !slices.Equal(forcedSizes(t, job, lanes), counted(t, job)) {
+		if !slices.Equal(forcedSizes(t, job, way), counted(t, job)) {
 			t.Fatalf("seed %d, %+v: the intersection differs", seed, rules)
 		}
 		// In a shard, an open row may hold only the columns of other shards.
-		if job.Shards = 2; !slices.Equal(forcedSizes(t, job, lanes), counted(t, job)) {
+		if job.Shards = 2; !slices.Equal(forcedSizes(t, job, way), counted(t, job)) {
 			t.Fatalf("seed %d, %+v: a shard of the intersection differs", seed, rules)
 		}
 		program := job.Views[0].Program
 		want, wantErr := program.Keep(t.Context(), 1<<30, formats.Resources{})
-		got, err := forced(Job{Nodes: supernodes, Views: []View{{Program: program}}}, lanes).keep(t.Context(), 1<<30)
+		got, err := forced(Job{Nodes: supernodes, Views: []View{{Program: program}}}, way).keep(t.Context(), 1<<30)
 		if err != nil || wantErr != nil || !slices.EqualFunc(got.stripes, want.stripes, slices.Equal) {
 			t.Fatalf("seed %d, %+v: the kept matrix differs (%v, %v)", seed, rules, err, wantErr)
 		}
@@ -97,8 +102,8 @@ func TestLanesGoInRounds(t *testing.T) {
 	}
 	job := Job{Nodes: n, Views: []View{{Program: compiled(t, make([]string, n), events, oracle.Rules{}, scratch.Unlimited)}}}
 	want := counted(t, job)
-	for _, lanes := range []bool{false, true} {
-		c := forced(job, lanes)
+	for _, way := range []tuning{ways[0], ways[1], {reduceFrom: 1, laneGain: 1 << 20, splitStripes: 40}} {
+		c := forced(job, way)
 		p := &plan{View: job.Views[0]}
 		p.backbone, _ = findBackbone(t.Context(), p.Program)
 		c.plans = []*plan{p}
@@ -115,7 +120,7 @@ func TestLanesGoInRounds(t *testing.T) {
 			sizes[u] += int(size)
 		}
 		if !slices.Equal(sizes, want) {
-			t.Errorf("lanes %v: sizes differ", lanes)
+			t.Errorf("%+v: sizes differ", way)
 		}
 	}
 }

@@ -41,9 +41,8 @@ type Counts struct {
 type counter struct {
 	Job
 	layout
+	tuning
 	plans []*plan
-	// reduceFrom and laneGain are the constants, unless a test forces a path.
-	reduceFrom, laneGain int
 	// For each band, a bit for each node: whether its size has to be counted.
 	open        [maxBands][]uint64
 	done, total atomic.Int64
@@ -55,7 +54,7 @@ func newCounter(job Job) *counter {
 	if job.Kernel.Name == "" {
 		job.Kernel = kernel.All()[0]
 	}
-	return &counter{Job: job, reduceFrom: reduceFrom, laneGain: laneGain}
+	return &counter{Job: job, tuning: tuned}
 }
 
 // Count does a job.

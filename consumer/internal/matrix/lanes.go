@@ -11,8 +11,6 @@ import (
 const (
 	// maxLanes lets one word say in which stripes a value is not zero.
 	maxLanes = 64
-	// laneGain says that picking a stripe's values out pays if it needs at most one in so many.
-	laneGain = 6
 	// laneBytes is what lanes take for each value: a row, a label and its transpose.
 	laneBytes = kernel.Columns/8 + 16
 )
