@@ -140,20 +140,22 @@ func (c *circuit) add(ops []kernel.Op, named []uint32) {
 // pickFinals is [sweeper.pick] for a circuit.
 func (s *sweeper) pickFinals(band int) {
 	c := &s.circuit
-	s.counted, c.finals = s.counted[:0], c.finals[:0]
-	s.eachOpen(band, func(node uint32) {
+	open := appendPlaces(s.counted[:0], 0, s.open[band])
+	s.counted, c.finals = open[:0], reuse(c.finals, len(open)*len(s.plans))[:0]
+nodes:
+	for _, node := range open {
 		for j, p := range s.plans {
 			value := uint32(0)
 			if row := p.row(node); len(s.plans) == 1 || p.all(row)>>band&1 == 0 {
 				if value = s.local[j][row]; value == 0 { // it has only columns of other tasks
 					c.finals = c.finals[:len(c.finals)-j]
-					return
+					continue nodes
 				}
 			}
 			c.finals = append(c.finals, value)
 		}
 		s.counted = append(s.counted, node)
-	})
+	}
 }
 
 // reuse returns n items of any value, with room to spare if they had to be allocated.

@@ -51,7 +51,7 @@ func (s *sweeper) arrange() {
 	for value := range uint32(c.starts) {
 		d.rowOf[value] = value
 	}
-	d.stages, d.free, d.values, d.used, s.picks = d.stages[:0], d.free[:0], d.values[:0], uint32(c.starts), s.picks[:0]
+	d.stages, d.free, d.values, d.used, s.picks = d.stages[:0], d.free[:0], reuse(d.values, len(s.counted))[:0], uint32(c.starts), reuse(s.picks, len(c.finals))[:0]
 	for _, value := range c.finals {
 		switch {
 		case s.sharesCounts():

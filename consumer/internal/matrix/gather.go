@@ -74,24 +74,48 @@ func (s *sweeper) needed(p *plan, band, block int) ([]uint64, error) {
 // neededOps appends the ops of a block that a band needs.
 func (s *sweeper) neededOps(to []kernel.Op, p *plan, band, block int) ([]kernel.Op, error) {
 	needed, err := s.needed(p, band, block)
-	if err != nil || !slices.ContainsFunc(needed, func(word uint64) bool { return word != 0 }) {
+	if err != nil {
 		return to, err
+	}
+	if s.places = appendPlaces(s.places[:0], 0, needed); len(s.places) == 0 {
+		return to, nil
 	}
 	ops, err := p.Program.ops.Block(block, &s.opBuffer)
 	if err != nil {
 		return to, err
 	}
-	return appendMarked(to, ops, needed), nil
+	for _, place := range s.places {
+		to = append(to, ops[place])
+	}
+	return to, nil
 }
 
-// appendMarked appends the ops whose bits are set.
-func appendMarked(to, ops []kernel.Op, marks []uint64) []kernel.Op {
+// appendPlaces appends the numbers of the bits that are set, counting from first.
+func appendPlaces(to []uint32, first int, marks []uint64) []uint32 {
+	n, end := len(to), len(to)
+	for _, word := range marks {
+		end += bits.OnesCount64(word)
+	}
+	if end == n {
+		return to
+	}
+	// Four places are written at a time, and those too many are overwritten. A loop
+	// over each bit would end at a mispredicted branch in most words.
+	to = slices.Grow(to, end+4-n)[:end+4]
 	for i, word := range marks {
-		for ; word != 0; word &= word - 1 {
-			to = append(to, ops[i*64+bits.TrailingZeros64(word)])
+		at, base := n, uint32(first+i*64)
+		for n += bits.OnesCount64(word); ; at += 4 {
+			four := (*[4]uint32)(to[at:])
+			four[0], word = base+uint32(bits.TrailingZeros64(word)), word&(word-1)
+			four[1], word = base+uint32(bits.TrailingZeros64(word)), word&(word-1)
+			four[2], word = base+uint32(bits.TrailingZeros64(word)), word&(word-1)
+			four[3], word = base+uint32(bits.TrailingZeros64(word)), word&(word-1)
+			if word == 0 {
+				break
+			}
 		}
 	}
-	return to
+	return to[:end]
 }
 
 func (s *sweeper) gatherBlock(p *plan, local []uint32, band, block int) error {
@@ -114,24 +138,15 @@ func (s *sweeper) gatherBlock(p *plan, local []uint32, band, block int) error {
 	return nil
 }
 
-// eachOpen visits the nodes whose size is open in a band.
-func (s *sweeper) eachOpen(band int, visit func(node uint32)) {
-	for i, word := range s.open[band] {
-		for ; word != 0; word &= word - 1 {
-			visit(uint32(i*64 + bits.TrailingZeros64(word)))
-		}
-	}
-}
-
 // pick lists the nodes whose size is open in the band, and their rows.
 func (s *sweeper) pick(band int) {
-	s.counted, s.picks = s.counted[:0], s.picks[:0]
-	s.eachOpen(band, func(node uint32) {
-		s.counted = append(s.counted, node)
+	s.counted = appendPlaces(s.counted[:0], 0, s.open[band])
+	s.picks = reuse(s.picks, len(s.counted)*len(s.plans))[:0]
+	for _, node := range s.counted {
 		for j, p := range s.plans {
 			row := p.row(node)
 			s.picks = append(s.picks, s.local[j][row]&uint32(p.all(row)>>band&1-1))
 		}
-	})
+	}
 	s.counts = zeroed(s.counts, len(s.counted))
 }

@@ -101,13 +101,3 @@ func (s *sweeper) sweepLane(needed []uint64) {
 		s.rows[value] = kernel.Row{}
 	}
 }
-
-// appendPlaces appends the numbers of the bits that are set, counting from first.
-func appendPlaces(to []uint32, first int, marks []uint64) []uint32 {
-	for i, word := range marks {
-		for ; word != 0; word &= word - 1 {
-			to = append(to, uint32(first+i*64+bits.TrailingZeros64(word)))
-		}
-	}
-	return to
-}

@@ -27,6 +27,7 @@ type sweeper struct {
 	seeds  []uint32 // for each column of the task, its row or its value under each plan
 
 	counted, picks, counts []uint32 // the open nodes, their rows and their sizes
+	places                 []uint32 // of the needed ops in a block
 	opBuffer               []kernel.Op
 	bitBuffer              []uint64
 	tally                  tally
