@@ -18,7 +18,8 @@ const (
 	guessed              // at random
 )
 
-// instants is the number of places in a tick among which guessed chooses.
+// instants is the number of places in a tick among which a contact's time is guessed. So many
+// make it rare that two contacts get the same.
 const instants = 1 << 20
 
 // A clock turns what a release keeps of time into rules for paths.

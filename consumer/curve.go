@@ -9,6 +9,7 @@ import (
 )
 
 const (
+	// maxCurvePoints is more than any figure can show.
 	maxCurvePoints = 100_000
 	// The search for the half time counts at so many times in a sweep. A count costs little
 	// among instants, and as much as all that are open among contacts that last.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/tempohash/tempohash/consumer/internal/budget"
 	"github.com/tempohash/tempohash/consumer/internal/envelope"
 	"github.com/tempohash/tempohash/consumer/internal/matrix"
 	"github.com/tempohash/tempohash/formats/release"
@@ -18,6 +19,9 @@ import (
 
 // matrixBytes is how much the K matrices may take if no memory budget is given.
 const matrixBytes = 4 << 30
+
+// maxWindow is above what zstd uses when it packs a matrix, and bounds the memory that a forged part can claim.
+const maxWindow = 32 << 20
 
 // AnalyzeHash is one custodian's share of [Intersect]: it reads the events of one
 // hash function and nothing else, and returns their component matrix. A [Merger]
@@ -40,7 +44,7 @@ func AnalyzeHash(ctx context.Context, r *release.Release, hash int, options Anal
 	if err := checkMatrices(1, m.Supernodes, options.Resources.Memory); err != nil {
 		return nil, err
 	}
-	rows := scratch.NewLog[release.Row](scratch.Share(options.Resources.Memory, 16))
+	rows := scratch.NewLog[release.Row](budget.Log(options.Resources.Memory, 1))
 	defer rows.Close()
 	if err := r.Events(ctx, hash, rows.Append); err != nil {
 		return nil, err
@@ -85,7 +89,7 @@ func (m *Merger) fuseMatrices(ctx context.Context) (*Result, error) {
 	}
 	var matrices []*matrix.Dense
 	for _, p := range m.matrices {
-		unpacker, err := zstd.NewReader(bytes.NewReader(p.body), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<25))
+		unpacker, err := zstd.NewReader(bytes.NewReader(p.body), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 		if err != nil {
 			return nil, err
 		}

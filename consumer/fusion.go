@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/tempohash/tempohash/consumer/internal/budget"
 	"github.com/tempohash/tempohash/consumer/internal/course"
 	"github.com/tempohash/tempohash/consumer/internal/joint"
 	"github.com/tempohash/tempohash/consumer/internal/matrix"
@@ -60,7 +61,7 @@ func (f *fused) readings() [3]reading {
 }
 
 func (f *fused) readContacts(ctx context.Context) error {
-	f.contacts = scratch.NewLog[joint.Contact](scratch.Share(f.resources.Memory, 16))
+	f.contacts = scratch.NewLog[joint.Contact](budget.Log(f.resources.Memory, 1))
 	if f.release.Manifest.Directed {
 		f.roles = make(roles, len(f.nodes.Pseudonyms))
 	}
@@ -91,7 +92,7 @@ func (f *fused) readContacts(ctx context.Context) error {
 func (f *fused) readFiles(ctx context.Context) error {
 	hashes := f.release.Manifest.Hashes
 	for range hashes {
-		f.files = append(f.files, scratch.NewLog[release.Row](scratch.Share(f.resources.Memory, 16*hashes)))
+		f.files = append(f.files, scratch.NewLog[release.Row](budget.Log(f.resources.Memory, hashes)))
 	}
 	return joint.Read(ctx, f.release, f.nodes, f.resources, func(b *joint.Batch) error {
 		for j, rows := range b.Rows {
@@ -111,7 +112,7 @@ func (f *fused) compile(ctx context.Context, which reading) ([]matrix.View, erro
 		if err != nil {
 			return nil, err
 		}
-		program, err := c.Compile(ctx, scratch.Share(f.resources.Memory, 16), f.resources)
+		program, err := c.Compile(ctx, budget.Log(f.resources.Memory, 1), f.resources)
 		return []matrix.View{{Program: program}}, err
 	}
 	views, rules := make([]matrix.View, len(f.files)), f.clock.rules(which.order)
@@ -143,7 +144,7 @@ func (f *fused) course(ctx context.Context, which reading) (course.Course, error
 
 func compileFile(ctx context.Context, m *release.Manifest, rows *scratch.Log[release.Row], rules matrix.Rules, resources formats.Resources) (*matrix.Program, error) {
 	rules.Loops = true
-	allowance := scratch.Share(resources.Memory, 16*m.Hashes)
+	allowance := budget.Log(resources.Memory, m.Hashes)
 	if m.Kind != formats.Instants {
 		u := unpacker{manifest: m, nodes: m.Supernodes}
 		c, err := u.course(ctx, rowEvents(rows), rules, resources)

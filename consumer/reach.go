@@ -6,11 +6,11 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/tempohash/tempohash/consumer/internal/budget"
 	"github.com/tempohash/tempohash/consumer/internal/course"
 	"github.com/tempohash/tempohash/consumer/internal/hll"
 	"github.com/tempohash/tempohash/consumer/internal/matrix"
 	"github.com/tempohash/tempohash/formats"
-	"github.com/tempohash/tempohash/formats/scratch"
 )
 
 // Ties says whether a path may use events with equal times.
@@ -108,7 +108,7 @@ func (o ReachOptions) rules() matrix.Rules {
 
 // compile returns the network's row operations, which the caller must close.
 func (o ReachOptions) compile(ctx context.Context, network *formats.Network) (*matrix.Program, error) {
-	return o.course(network).Compile(ctx, scratch.Share(o.Resources.Memory, 16), o.Resources)
+	return o.course(network).Compile(ctx, budget.Log(o.Resources.Memory, 1), o.Resources)
 }
 
 func (o ReachOptions) course(network *formats.Network) course.Course {

@@ -15,7 +15,7 @@ import (
 // stream skips them as they are read, where storing them would cost more than reading.
 const (
 	shortcutBytes = 32 << 20 // of input, below which storing is cheap
-	shortcutTrial = 1 << 18  // events
+	shortcutTrial = 1 << 18  // events that are only read at first, by when most networks show too many nodes
 	// A stream that is this slow is not converging, and stripes will beat it.
 	shortcutPatience, shortcutPace = time.Second, 40 * time.Nanosecond
 )
@@ -100,7 +100,7 @@ func shortcut(ctx context.Context, paths []string, reading formats.ReadOptions, 
 		reading.Warn = func(code, text string) { notices = append(notices, func() { warn(code, text) }) }
 	}
 	var spent time.Duration
-	var held []formats.Event // most networks show too many nodes before any work is spent on them
+	var held []formats.Event // see shortcutTrial
 	ids, err := formats.Scan(ctx, paths, reading, func(batch []formats.Event, ids []string) error {
 		if len(ids) > course.StreamNodes || spent > shortcutPatience+time.Duration(stream.Events())*shortcutPace {
 			return errNoShortcut

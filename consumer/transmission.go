@@ -14,7 +14,8 @@ import (
 const (
 	// defaultRuns gives a chance a standard error of at most 5 points.
 	defaultRuns = 100
-	maxRuns     = 10_000_000
+	// maxRuns catches a slip of the keyboard: more would take days, and gain no digit that matters.
+	maxRuns = 10_000_000
 )
 
 // Transmission makes spreading uncertain. In each run every event is kept with one

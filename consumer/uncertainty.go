@@ -71,6 +71,8 @@ const (
 	rankPerMargin, mostRank = 0.25, 0.2
 	// maxPower widens the margin of the largest size, which few nodes decide.
 	maxPower = 1.3
+	// rounding lets a wait equal a measured one although both went through floating point.
+	rounding = 1e-9
 )
 
 // Quantile returns the interval for [Distribution.Quantile] of the true network.
@@ -110,7 +112,7 @@ func marginOf(m *release.Manifest, wait *formats.Time) (margin release.Margin, u
 		return none, "Too little was measured of the timing of events to allow a waiting limit."
 	}
 	waits, ticks := margins.Waits, wait.Float64()/m.Tick.Float64()
-	next := sort.Search(len(waits), func(i int) bool { return waits[i].Ticks > ticks*(1+1e-9) })
+	next := sort.Search(len(waits), func(i int) bool { return waits[i].Ticks > ticks*(1+rounding) })
 	switch next {
 	case 0:
 		return none, fmt.Sprintf("The shortest wait that was measured is %.10g.", waits[0].Ticks*m.Tick.Float64())

@@ -7,6 +7,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/scratch"
 )
 
 // unasked is the most that a method takes unless the user has named a limit.
@@ -20,6 +21,13 @@ func Of(resources formats.Resources) int64 {
 	}
 	return unasked
 }
+
+// logsInBudget is how many lists of contacts, ops or labels would fill a limit. Few are held
+// at once, and they read well from disk, so most of the limit is left to tables that do not.
+const logsInBudget = 16
+
+// Log returns the bytes that each of so many [scratch.Log]s of one kind may keep in memory.
+func Log(memory int64, logs int) int64 { return scratch.Share(memory, logsInBudget*logs) }
 
 // Check returns an error if bytes are over the budget. instead is what else the
 // user could do.

@@ -10,9 +10,9 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/tempohash/tempohash/consumer/internal/budget"
 	"github.com/tempohash/tempohash/consumer/internal/matrix"
 	"github.com/tempohash/tempohash/formats"
-	"github.com/tempohash/tempohash/formats/scratch"
 )
 
 // A Course has Events if its kind is instants, and else Spans by ascending T.
@@ -43,7 +43,7 @@ func (c Course) Sizes(ctx context.Context, resources formats.Resources) ([]int, 
 	if sizes := c.tryStream(ctx, resources); sizes != nil {
 		return sizes, nil
 	}
-	program, err := c.Compile(ctx, scratch.Share(resources.Memory, 16), resources)
+	program, err := c.Compile(ctx, budget.Log(resources.Memory, 1), resources)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +62,7 @@ func (c Course) Sizes(ctx context.Context, resources formats.Resources) ([]int, 
 func (c Course) Pairs(ctx context.Context, times []formats.Time, resources formats.Resources) ([]int64, error) {
 	c = c.Window(nil, &times[len(times)-1])
 	c.In, c.Stops = true, times
-	program, err := c.Compile(ctx, scratch.Share(resources.Memory, 16), resources)
+	program, err := c.Compile(ctx, budget.Log(resources.Memory, 1), resources)
 	if err != nil {
 		return nil, err
 	}

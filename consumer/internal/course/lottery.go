@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/tempohash/tempohash/consumer/internal/budget"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/scratch"
 )
@@ -23,7 +24,7 @@ type Lottery struct {
 
 // NewLottery takes instants or travel, and the names of the nodes.
 func NewLottery(ctx context.Context, c Course, names []string, probability float64, seed uint64, memory int64) (*Lottery, error) {
-	l := &Lottery{course: c, probability: probability, seed: seed, events: scratch.NewLog[formats.Event](scratch.Share(memory, 16))}
+	l := &Lottery{course: c, probability: probability, seed: seed, events: scratch.NewLog[formats.Event](budget.Log(memory, 1))}
 	ranks := Ranks(names)
 	pair := func(e formats.Event) uint64 {
 		u, v := ranks[e.U], ranks[e.V]

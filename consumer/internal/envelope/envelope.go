@@ -34,7 +34,7 @@ func Write(w io.Writer, kind string, version int, header any, body func(io.Write
 // body. The checksum catches accidents only: the caller must still distrust both.
 func Read(r io.Reader, kind string, newest int, header any) (body []byte, err error) {
 	in := bufio.NewReader(r)
-	first, err := in.Peek(64)
+	first, err := in.Peek(64) // longer than the first line of any kind
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}

@@ -7,14 +7,21 @@ import (
 	"github.com/tempohash/tempohash/formats/release"
 )
 
+const (
+	// warmRows is about as many rows as have their records in the L1 cache together.
+	warmRows = 64
+	// lineWords is the numbers in one cache line. A super-node's records seldom fill more than two.
+	lineWords = 16
+)
+
 // warm touches the records of the next few rows, so that their cache misses
 // overlap, and returns how many rows that were.
 func (m *matcher) warm(rows []release.Row) int {
-	rows = rows[:min(len(rows), 64)]
+	rows = rows[:min(len(rows), warmRows)]
 	if last := len(m.records) - 1; last >= 0 {
 		for _, row := range rows {
 			u, v := int(m.first[row.U])*m.k, int(m.first[row.V])*m.k
-			m.warmth += m.records[min(u, last)] + m.records[min(u+16, last)] + m.records[min(v, last)] + m.records[min(v+16, last)]
+			m.warmth += m.records[min(u, last)] + m.records[min(u+lineWords, last)] + m.records[min(v, last)] + m.records[min(v+lineWords, last)]
 		}
 	}
 	return len(rows)
@@ -70,6 +77,7 @@ func (t *table) tagged(a int32, second release.Row) (records uint32, few bool) {
 	fits := func(tags uint64) uint32 {
 		x, y := tags^ones*uint64(byte(second.U)), tags^ones*uint64(byte(second.V))
 		zeros := ^((x&low+low|x)&(y&low+low|y) | low) // the top bit of each byte that is zero in x or y
+		// The product gathers those eight bits in its top byte.
 		return uint32(zeros >> 7 * 0x0102040810204080 >> 56)
 	}
 	count, tags := t.first[a+1]-t.first[a], t.tags[t.first[a]:]

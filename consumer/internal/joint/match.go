@@ -7,7 +7,7 @@ import (
 )
 
 // A batch may take this much work and list this many pairs before it counts as
-// exploded. At the defaults a row takes 10 to 40 steps and has one pair.
+// exploded: so ambiguous that its pairs are not listed. At the defaults a row takes 10 to 40 steps and has one pair.
 const (
 	stepsPerRow, spareSteps = 400, 1 << 22
 	pairsPerRow, sparePairs = 4, 1 << 17

@@ -15,7 +15,8 @@ import (
 	"github.com/tempohash/tempohash/formats/release"
 )
 
-// batchRows is about how many rows of a file go into one batch.
+// batchRows is about how many rows of a file go into one batch: enough to repay
+// handing it to another thread.
 const batchRows = 1 << 14
 
 var errDisagree = fmt.Errorf("the event files and the node table do not describe one network; %w", release.ErrDamaged)

@@ -5,7 +5,7 @@ import (
 	"github.com/tempohash/tempohash/formats/scratch"
 )
 
-// tagsAtOnce is two words of them.
+// tagsAtOnce is how many one-byte tags are compared in one step: those in two 64-bit words.
 const tagsAtOnce = 16
 
 // A table is h₀⁻¹, with each node's other super-nodes stored beside it so that

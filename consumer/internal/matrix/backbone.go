@@ -55,18 +55,19 @@ func (b *backbone) position(level uint32) uint32 {
 
 // sortByHighHalf sorts keys by their upper 32 bits, stably.
 func sortByHighHalf(keys []uint64) []uint64 {
+	const digitBits, digits = 11, 1 << 11 // three passes, with counts that fit in the L1 cache
 	spare := make([]uint64, len(keys))
-	for shift := 32; shift < 64; shift += 11 {
-		var next [1 << 11]int
+	for shift := 32; shift < 64; shift += digitBits {
+		var next [digits]int
 		for _, key := range keys {
-			next[key>>shift%(1<<11)]++
+			next[key>>shift%digits]++
 		}
 		total := 0
 		for digit, count := range next {
 			next[digit], total = total, total+count
 		}
 		for _, key := range keys {
-			at := &next[key>>shift%(1<<11)]
+			at := &next[key>>shift%digits]
 			spare[*at] = key
 			*at++
 		}

@@ -11,7 +11,8 @@ import (
 
 const none = math.MaxUint32
 
-// A memo says that row u took in row v, after which the two had these depths.
+// A memo says that row u took in row v, after which the two had these depths. They are kept
+// in a table by a hash of u and v, where a newer one replaces an older.
 type memo struct{ u, v, depthU, depthV uint32 }
 
 // memoBits sizes the table of memos to stay in the L2 cache.

@@ -12,9 +12,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/tempohash/tempohash/consumer/internal/budget"
 	"github.com/tempohash/tempohash/consumer/internal/kernel"
 	"github.com/tempohash/tempohash/formats"
-	"github.com/tempohash/tempohash/formats/scratch"
 )
 
 // A Job asks for the size of each node's component: the nodes that are in it
@@ -87,7 +87,7 @@ func (c *counter) plan(ctx context.Context) error {
 		return err
 	}
 	c.layout = newLayout(c.Nodes, c.plans)
-	allowance := scratch.Share(c.Resources.Memory, 16*len(c.plans))
+	allowance := budget.Log(c.Resources.Memory, len(c.plans))
 	var done, total atomic.Int64
 	for _, p := range c.plans {
 		total.Add(int64(p.Program.Len()))
@@ -184,6 +184,9 @@ type task struct {
 	cost    int64 // of each
 }
 
+// tasksEach is the fewest tasks for each worker, so that none waits long for another's last.
+const tasksEach = 4
+
 // tasks returns the work, largest first so that the workers finish together. A
 // band is split only if it would keep one worker busy for too long.
 func (c *counter) tasks(workers int) []task {
@@ -195,7 +198,7 @@ func (c *counter) tasks(workers int) []task {
 		}
 	}
 	for _, t := range whole {
-		for stripes := range slices.Chunk(t.stripes, int(max(2, c.total.Load()/int64(4*workers)/t.cost))) {
+		for stripes := range slices.Chunk(t.stripes, int(max(2, c.total.Load()/int64(tasksEach*workers)/t.cost))) {
 			tasks = append(tasks, task{t.band, stripes, t.cost})
 		}
 	}
@@ -207,7 +210,7 @@ func (c *counter) tasks(workers int) []task {
 
 func (c *counter) sweep(ctx context.Context, sizes []int) error {
 	workers := c.Resources.Workers()
-	if c.Resources.Memory > 0 {
+	if c.Resources.Memory > 0 { // the rest is for the IDs, the labels and the lists of ops
 		workers = int(max(1, min(int64(workers), c.Resources.Memory/3/c.workerBytes())))
 	}
 	tasks := c.tasks(workers)
@@ -216,7 +219,7 @@ func (c *counter) sweep(ctx context.Context, sizes []int) error {
 	sweepers := make([]*sweeper, min(workers, len(tasks)))
 	for i := range sweepers {
 		group.Go(func() error {
-			sweepers[i] = newSweeper(c, scratch.Share(c.Resources.Memory, 16*workers))
+			sweepers[i] = newSweeper(c, budget.Log(c.Resources.Memory, workers))
 			for t := next.Add(1); t <= int64(len(tasks)); t = next.Add(1) {
 				if err := sweepers[i].do(ctx, tasks[t-1]); err != nil {
 					return err
@@ -236,7 +239,8 @@ func (c *counter) sweep(ctx context.Context, sizes []int) error {
 	return nil
 }
 
-// workerBytes is the most that a sweeper holds beside its list of ops.
+// workerBytes is the most that a sweeper holds beside its list of ops: for each node its size,
+// its count and its picks, and for each row a stripe of it and its number.
 func (c *counter) workerBytes() int64 {
 	bytes := 1 + int64(c.Nodes)*int64(12+4*len(c.plans))
 	for _, p := range c.plans {

@@ -15,7 +15,7 @@ type forest struct {
 // it stands for. A root has the zero branch.
 type branch struct{ parent, until, contact uint32 }
 
-// rank is one to one.
+// rank scrambles a node's number. Its steps can be undone, so no two nodes have one rank.
 func rank(node uint32) uint32 {
 	node *= 0x9e3779b1
 	return (node ^ node>>15) * 0x85ebca6b

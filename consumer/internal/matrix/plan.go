@@ -15,7 +15,7 @@ import (
 // maxBands lets one word say in which bands an op is needed.
 const maxBands = 64
 
-// maskBlocks is how many blocks may be between labelling and filing.
+// maskBlocks is how many blocks one thread may label ahead of the one that sorts their masks by band.
 const maskBlocks = 4
 
 // A View is a program seen from the nodes of a larger network, as a hashed file

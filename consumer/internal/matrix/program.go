@@ -1,10 +1,3 @@
-// Package matrix is the component-matrix algorithm.
-//
-// [Compile] turns events into a [Program] of row operations, which settles
-// direction, ties and waiting limits once. [Count] runs programs over stripes of
-// columns, leaving out every operation whose result is known to be all zeros or
-// all ones in the stripe. That is exact: a skipped zero leaves zeros as they were,
-// and whatever reads a skipped row of ones is all ones too, and is skipped too.
 package matrix
 
 import (
@@ -17,7 +10,8 @@ import (
 	"github.com/tempohash/tempohash/formats/scratch"
 )
 
-// blockOps is the number of ops in every block of a Program but the last.
+// blockOps is the number of ops in every block of a Program but the last. A block, with its
+// labels, fits in the L2 cache.
 const blockOps = 1 << 14
 
 const (

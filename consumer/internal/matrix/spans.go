@@ -48,7 +48,7 @@ func CompileSpans(ctx context.Context, nodes int, kind formats.Kind, spans []for
 	return c.program(nodes, c.err)
 }
 
-// watchEvery keeps the cost of watching out of sight.
+// watchEvery is how many steps pass between two looks at whether to stop, which then cost nothing to speak of.
 const watchEvery = 1 << 10
 
 // goesOn reports whether the work should continue.

@@ -12,6 +12,9 @@ import (
 // onesRow stands for every row that holds the whole band.
 const onesRow = 0
 
+// opsAtOnce keeps a call of the kernel to a few milliseconds, since assembly cannot be interrupted.
+const opsAtOnce = 1 << 18
+
 // A sweeper is one worker of a [counter]. For each task it lists the band's ops on
 // rows of its own, so that a stripe touches little memory, and runs them on each stripe.
 type sweeper struct {
@@ -117,8 +120,7 @@ func (s *sweeper) stripe(ctx context.Context, t task, i int) error {
 	s.seed(s.seeds, i)
 	s.tally.halt, s.tally.ops, s.tally.picked = 0, 0, 0
 	s.apply(nil) // for the halts before any op
-	// Assembly cannot be interrupted, so it gets the ops in pieces.
-	for ops := range slices.Chunk(s.listed, 16*blockOps) {
+	for ops := range slices.Chunk(s.listed, opsAtOnce) {
 		if s.apply(ops); ctx.Err() != nil {
 			return ctx.Err()
 		}

@@ -19,7 +19,7 @@ type window struct {
 	self       uint32 // a row that holds the node alone; zero before its first event
 }
 
-// waiting compiles δt-adjacency where [sessions] cannot. A node's own row collects
+// waiting compiles a waiting limit where [sessions] cannot. A node's own row collects
 // all its departures, since a path may start at any of its events.
 type waiting struct {
 	*compiler

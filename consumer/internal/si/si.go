@@ -127,10 +127,17 @@ func appendTargets(targets []uint32, arcs []arc, from uint32) []uint32 {
 	return targets
 }
 
+const (
+	// eventBytes allows for an event's place in the timeline, its two arcs and the start of its tick.
+	eventBytes = timeline.EventBytes + 2*12 + 4
+	// nodeBytes allows for a node's range of ticks and its size, and workerNodeBytes for its state in one process.
+	nodeBytes, workerNodeBytes = 16, 12
+)
+
 // Sizes returns the component sizes of the nodes from first up to, but without, end.
 func Sizes(ctx context.Context, network *formats.Network, rules matrix.Rules, first, end int, resources formats.Resources) ([]int, error) {
 	nodes := len(network.IDs)
-	workers, err := budget.Workers(resources, (timeline.EventBytes+28)*int64(network.Len())+16*int64(nodes), 12*int64(nodes))
+	workers, err := budget.Workers(resources, eventBytes*int64(network.Len())+nodeBytes*int64(nodes), workerNodeBytes*int64(nodes))
 	if err != nil {
 		return nil, err
 	}

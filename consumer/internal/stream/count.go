@@ -1,6 +1,9 @@
 package stream
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // distinct lists the rows of some holders once each, in order of first use, and
 // returns the place in that list of each holder's row.
@@ -50,7 +53,7 @@ func (m *Matrix) ColumnSizes() []int {
 	c := columnCounter{sizes: make([]int, 64*words), lanes: make([][8]uint64, words), first: words}
 	for i, r := range rows {
 		for left := weights[i]; left > 0; {
-			weight := min(left, 255-c.load)
+			weight := min(left, math.MaxUint8-c.load)
 			c.add(r, weight)
 			left -= weight
 		}
@@ -80,7 +83,7 @@ func (c *columnCounter) add(r *row, weight uint64) {
 		}
 	}
 	c.first, c.end = min(c.first, r.first), max(c.end, r.end())
-	if c.load += weight; c.load == 255 {
+	if c.load += weight; c.load == math.MaxUint8 {
 		c.flush()
 	}
 }

@@ -76,9 +76,12 @@ func (p *pool) put(holder **row, r *row) {
 	}
 }
 
+// maxBuckets keeps the known pairs to 4 MB, and is all that the top 16 bits of a hash can name.
+const maxBuckets = 1 << 16
+
 // remember makes room to know a few pairs for each of this many nodes.
 func (p *pool) remember(nodes int) {
-	if len(p.known) < min(2*nodes, 1<<16) {
+	if len(p.known) < min(2*nodes, maxBuckets) {
 		p.known = make([][4][2]uint64, max(16, 2*len(p.known)))
 	}
 }
