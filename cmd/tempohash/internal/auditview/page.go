@@ -2,10 +2,13 @@ package auditview
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/releaseview"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/show"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
+	"github.com/tempohash/tempohash/privacy/audit"
 )
 
 // Page is the report of the audit.
@@ -30,11 +33,12 @@ func (s *Summary) Page(version string) *report.Page {
 	if rows := s.exposure(); rows != nil {
 		p.Sections = append(p.Sections, report.Section{
 			Heading: "What anyone who holds the release can count", Text: []string{s.exposureNote()}, Table: &report.Table{Rows: rows},
-			Notes: []string{"A node is a person or an account. A super-node is a group of nodes that one of the hashed files does not tell apart."},
+			Notes: []string{"A node is a person or an account. A super-node is a group of nodes that one of the hashed files does not tell apart. " +
+				"A node is alone if no other shares its group, and unique if no other has its pattern of contacts."},
 		})
 	}
 	if s.Release != nil {
-		section := s.Release.Section(s.OriginChecked)
+		section := s.Release.Section(timescale.New(s.Manifest, timescale.Clues{}), s.OriginChecked)
 		if len(s.Violations) == 0 {
 			section.Text = []string{"Every file, column and piece of metadata is one that the format allows."}
 		}
@@ -64,6 +68,7 @@ func (s *Summary) attackSections() []report.Section {
 			caption += " The dashed line is the limit."
 		}
 		attacks.Figure, attacks.Table = report.Shares(caption, shares, s.Limit), table
+		attacks.Notes = slices.Insert(attacks.Notes, 0, s.tableNote())
 	}
 	for _, n := range s.NotRun {
 		attacks.Notes = append(attacks.Notes, fmt.Sprintf("Not run: %s (%s).", n.Name, n.Reason))
@@ -72,4 +77,16 @@ func (s *Summary) attackSections() []report.Section {
 		return []report.Section{attacks}
 	}
 	return []report.Section{attacks, advice}
+}
+
+// tableNote explains the words in the table of attacks.
+func (s *Summary) tableNote() string {
+	note := "By guessing is what an attacker would score by chance."
+	if s.Scored && slices.ContainsFunc(s.Attacks, func(a audit.Attack) bool { return a.Precision != nil }) {
+		note += " Precision is the share of the attacker's claims that are true."
+	}
+	if slices.ContainsFunc(s.Attacks, func(a audit.Attack) bool { return len(a.Variants) > 0 }) {
+		note += " Knowing 2 means knowing two of the person's events."
+	}
+	return note
 }

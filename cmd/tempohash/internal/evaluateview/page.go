@@ -1,11 +1,11 @@
 package evaluateview
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
-	"github.com/tempohash/tempohash/privacy/audit"
 )
 
 // Page is the report of an evaluation.
@@ -18,22 +18,33 @@ func Page(rows []evaluate.Row, plan evaluate.Plan, version string) *report.Page 
 		page.Sections = append(page.Sections, *section)
 	}
 	if table := intervalTable(rows); table != nil {
-		page.Sections = append(page.Sections, report.Section{Heading: "What a researcher is told of the mean size", Table: table})
+		page.Sections = append(page.Sections, report.Section{Heading: "What a researcher is told of the mean size", Table: table, Notes: []string{intervalsExplained}})
 	}
-	// All columns together are too wide for a page.
-	all, notes := evaluationTable(rows, plan), evaluationNotes(plan)
-	costs := slices.Index(all.Header, audit.Reconstruction)
-	if costs < 0 {
-		page.Sections = append(page.Sections, report.Section{Heading: "Accuracy and cost", Table: all, Notes: notes})
-		return page
+	// The risks get a table of their own, since all columns together are too wide for a page.
+	unaudited := plan
+	unaudited.Audit = false
+	page.Sections = append(page.Sections, report.Section{Heading: "Accuracy and cost", Table: evaluationTable(rows, unaudited), Notes: accuracyNotes(plan)})
+	if audited(plan) {
+		page.Sections = append(page.Sections, report.Section{Heading: "Leakage", Table: riskTable(rows), Notes: riskNotes(rows)})
 	}
-	cost, risk := &report.Table{Header: all.Header[:costs]}, &report.Table{Header: slices.Concat(all.Header[:2], all.Header[costs:])}
-	for i, cells := range all.Rows {
-		if cost.Rows = append(cost.Rows, cells[:costs]); rows[i].Release != nil {
-			risk.Rows = append(risk.Rows, slices.Concat(cells[:2], cells[costs:]))
+	return page
+}
+
+// riskTable has one row for each release, whose risks are the same however it is analysed.
+func riskTable(rows []evaluate.Row) *report.Table {
+	attacks := evaluatedAttacks(rows)
+	table := &report.Table{Header: append([]string{"setting", "events"}, attacks...)}
+	for _, row := range rows {
+		if row.Release == nil {
+			continue
+		}
+		cells := []string{settingOf(row.Release), fmt.Sprintf("%.0f%%", row.PrefixPercent)}
+		for _, attack := range attacks {
+			cells = append(cells, riskOf(row, attack))
+		}
+		if n := len(table.Rows); n == 0 || !slices.Equal(cells, table.Rows[n-1]) {
+			table.Rows = append(table.Rows, cells)
 		}
 	}
-	page.Sections = append(page.Sections,
-		report.Section{Heading: "Accuracy and cost", Table: cost, Notes: notes[:1]}, report.Section{Heading: "Leakage", Table: risk, Notes: notes[1:]})
-	return page
+	return table
 }

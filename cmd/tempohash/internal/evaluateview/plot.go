@@ -1,80 +1,58 @@
 package evaluateview
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/report"
 	"github.com/tempohash/tempohash/consumer"
-	"github.com/tempohash/tempohash/publisher"
 )
 
 const (
 	// dotShare is the share of an axis within which two dots would cover each other.
 	dotShare = 0.02
-	// longestLabel is in characters, and fits beside a dot on a narrow screen.
-	longestLabel = 36
+	// mostNumbers is how many settings a label can name, and still fit beside a dot on a phone.
+	mostNumbers = 6
 )
 
-// tradeoffSection plots each setting's error against its risk. It is nil if none has both.
+// tradeoffSection plots each setting's error against its risk. The names of settings are too long
+// for a plot, so it has numbers, and a table says what they stand for. It is nil if no setting has a risk.
 func tradeoffSection(rows []evaluate.Row, plan evaluate.Plan) *report.Section {
 	var points []report.Point
-	var settings [][]string
-	oneShare := !slices.ContainsFunc(plan.Releases, func(o publisher.Options) bool {
-		return o.Supernodes != plan.Releases[0].Supernodes || o.SupernodeShare != plan.Releases[0].SupernodeShare
-	})
+	key := &report.Table{Header: []string{"setting", "error %", "highest risk %"}}
 	for _, row := range rows {
 		if row.Release == nil || row.PrefixPercent < 100 || row.MaxWait != plan.Waits[0] {
 			continue
 		}
 		// An attack that could not run must not look like one that failed.
 		if risk, known := row.Leakage(); known {
-			point := report.Point{Group: "no noise", X: 100 * risk, Y: row.RelativePercent}
+			point := report.Point{Label: strconv.Itoa(len(points) + 1), Group: "no noise", X: 100 * risk, Y: row.RelativePercent}
 			if row.Mechanism != "" {
 				point.Group = "differential privacy"
 			}
 			if row.Fusion == consumer.Intersect {
 				point.Group += ", intersect"
 			}
-			parts := append(settingParts(row.Release), string(row.Fusion))
-			if oneShare { // noise moves n_s a little, which is no choice of the owner's
-				parts = slices.DeleteFunc(parts, func(part string) bool { return strings.HasPrefix(part, "n_s=") })
-			}
-			points, settings = append(points, point), append(settings, parts)
+			points = append(points, point)
+			key.Rows = append(key.Rows, []string{point.Label + ". " + nameOf(row), fmt.Sprintf("%.1f", point.Y), fmt.Sprintf("%.0f", point.X)})
 		}
 	}
 	if points == nil {
 		return nil
 	}
-	for i, label := range differences(settings) {
-		points[i].Label = label
-	}
-	points, notes := gather(points)
+	caption := "Lower left is better. The numbers are those of the table below, which is for all events. Settings with a risk that could not be measured are left out."
 	return &report.Section{
-		Heading: "What each setting costs and gives away", Notes: append(notes, settingsExplained),
-		Figure: report.Scatter("On all events, with the first waiting limit. Lower left is better. Labels leave out what all settings share. "+
-			"Settings with a risk that could not be measured are left out.", "highest risk of any attack (%)", "error (% of the mean size)", points),
+		Heading: "What each setting costs and gives away", Table: key, Notes: append([]string{settingsExplained}, syntheticNote(rows)...),
+		Figure: report.Scatter(caption, "highest risk of any attack (%)", "error (% of the mean size)", gather(points)),
 	}
 }
 
-// differences names each setting by the parts that not all have.
-func differences(settings [][]string) (names []string) {
-	for _, parts := range settings {
-		own := slices.DeleteFunc(slices.Clone(parts), func(part string) bool {
-			return len(settings) > 1 && !slices.ContainsFunc(settings, func(other []string) bool { return !slices.Contains(other, part) })
-		})
-		names = append(names, cmp.Or(strings.Join(own, " "), "plain"))
-	}
-	return names
-}
-
-// gather makes one point of those of a group that fall in one place. If their
-// labels are too long together it gets a letter, which a note explains.
-func gather(points []report.Point) (places []report.Point, notes []string) {
+// gather makes one point of those of a group that fall in one place, with all their labels.
+func gather(points []report.Point) (places []report.Point) {
 	width, height := 0.0, 1.0 // errors below 1% are all alike
 	for _, p := range points {
 		width, height = max(width, p.X), max(height, p.Y)
@@ -90,11 +68,10 @@ func gather(points []report.Point) (places []report.Point, notes []string) {
 		labels[i] = append(labels[i], p.Label)
 	}
 	for i, names := range labels {
-		if places[i].Label = strings.Join(names, "; "); len(names) > 1 && len(places[i].Label) > longestLabel {
-			letter := strings.Repeat(string(rune('A'+len(notes)%26)), 1+len(notes)/26)
-			notes = append(notes, fmt.Sprintf("%s stands for %s.", letter, places[i].Label))
-			places[i].Label = fmt.Sprintf("%s (%d settings)", letter, len(names))
+		if len(names) > mostNumbers {
+			names = append(names[:mostNumbers-1], fmt.Sprintf("and %d more", len(names)-mostNumbers+1))
 		}
+		places[i].Label = strings.Join(names, ", ")
 	}
-	return places, notes
+	return places
 }

@@ -11,21 +11,6 @@ import (
 	"github.com/tempohash/tempohash/publisher"
 )
 
-func TestThePlotHasOneDistinctLabelForEachPlace(t *testing.T) {
-	names := differences([][]string{{"K=5", "joint"}, {"K=5", "minimal", "joint"}, {"K=5", "ε=1", "joint"}})
-	if !slices.Equal(names, []string{"plain", "minimal", "ε=1"}) {
-		t.Errorf("got %q", names)
-	}
-	const long = "K=5 n_s=90 tick=3600 joint"
-	places, notes := gather([]report.Point{
-		{Label: "a", X: 100}, {Label: "b", X: 99.5}, {Label: "c", X: 100, Group: "other"}, {Label: long, Y: 40}, {Label: long + "!", Y: 40.1},
-	})
-	want := []report.Point{{Label: "a; b", X: 100}, {Label: "c", X: 100, Group: "other"}, {Label: "A (2 settings)", Y: 40}}
-	if !slices.Equal(places, want) || !slices.Equal(notes, []string{"A stands for " + long + "; " + long + "!."}) {
-		t.Errorf("got %+v, %q", places, notes)
-	}
-}
-
 func TestAMissingFigureKeepsItsColumnFlushRight(t *testing.T) {
 	noisy := &evaluate.Release{Unmeasured: []string{audit.Reconstruction}}
 	rows := []evaluate.Row{{Method: consumer.Matrix}, {Release: noisy, Covered: new(1.0)}}
@@ -47,5 +32,24 @@ func TestRecurrenceHasAColumnIfItWasTried(t *testing.T) {
 	table := evaluationTable(rows, plan)
 	if i := slices.Index(table.Header, audit.Recurrence); i < 0 || table.Rows[0][i] != "-" || table.Rows[1][i] != "0.75" {
 		t.Errorf("got %q", table)
+	}
+}
+
+func TestThePlotHasOneLabelForEachPlace(t *testing.T) {
+	places := gather(append([]report.Point{{Label: "1", X: 100}, {Label: "2", X: 99.5}, {Label: "3", X: 100, Group: "other"}},
+		slices.Repeat([]report.Point{{Label: "4", Y: 40}}, 9)...))
+	want := []report.Point{{Label: "1, 2", X: 100}, {Label: "3", X: 100, Group: "other"}, {Label: "4, 4, 4, 4, 4, and 4 more", Y: 40}}
+	if !slices.Equal(places, want) {
+		t.Errorf("got %+v", places)
+	}
+}
+
+func TestAReleaseHasOneRowOfRisks(t *testing.T) {
+	row := func(hashes int, fusion consumer.Fusion) evaluate.Row {
+		return evaluate.Row{Release: &evaluate.Release{Hashes: hashes, Fusion: fusion}}
+	}
+	rows := []evaluate.Row{{Method: consumer.Matrix}, row(1, consumer.Joint), row(1, consumer.Intersect), row(5, consumer.Joint)}
+	if table := riskTable(rows); len(table.Rows) != 2 {
+		t.Errorf("got %q", table.Rows)
 	}
 }

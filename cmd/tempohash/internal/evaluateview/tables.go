@@ -14,8 +14,6 @@ import (
 	"github.com/tempohash/tempohash/privacy/audit"
 )
 
-const evaluationIsPrivate = "These figures come from the raw events, and no guarantee covers them: do not pass them on."
-
 // evaluatedAttacks returns the attacks that get a column. The audit tries recurrence only on some releases.
 func evaluatedAttacks(rows []evaluate.Row) []string {
 	attacks := []string{audit.Reconstruction, audit.KnownEvents, audit.Neighbourhood, audit.IdentifierScan}
@@ -41,11 +39,8 @@ func riskOf(row evaluate.Row, attack string) string {
 	return notApplicable
 }
 
-const settingsExplained = "K is the number of hashed files (--hashes), and n_s the number of super-nodes in each (--supernodes). " +
-	"Joint and intersect are the ways to combine the files (--fusion)."
-
-// settingParts describes a row's release, without its fusion.
-func settingParts(r *evaluate.Release) []string {
+// settingOf describes a row's release, without its fusion.
+func settingOf(r *evaluate.Release) string {
 	parts := []string{fmt.Sprintf("K=%d", r.Hashes), fmt.Sprintf("n_s=%d", r.Supernodes)}
 	if r.Tick != nil {
 		parts = append(parts, "tick="+r.Tick.String())
@@ -59,34 +54,42 @@ func settingParts(r *evaluate.Release) []string {
 	if unit, named := map[string]string{privacy.UnitPair: "for a pair", privacy.UnitPerson: "for a person"}[r.Unit]; named {
 		parts = append(parts, unit)
 	}
-	return parts
+	return strings.Join(parts, " ")
 }
 
-func settingOf(r *evaluate.Release) string { return strings.Join(settingParts(r), " ") }
+// nameOf says all that sets a row apart, except its share of the events.
+func nameOf(row evaluate.Row) string {
+	name := "reach " + string(row.Method)
+	if r := row.Release; r != nil {
+		if name = settingOf(r) + " " + string(r.Fusion); r.GaveUp {
+			name += " (gave up)"
+		}
+	}
+	if row.MaxWait != nil {
+		name += ", waits up to " + row.MaxWait.String()
+	}
+	return name
+}
+
+func audited(plan evaluate.Plan) bool { return plan.Audit && len(plan.Releases) > 0 }
 
 func evaluationTable(rows []evaluate.Row, plan evaluate.Plan) *report.Table {
 	var attacks []string
-	if plan.Audit && len(plan.Releases) > 0 {
+	if audited(plan) {
 		attacks = evaluatedAttacks(rows)
 	}
 	table := &report.Table{Header: []string{"setting", "events", "error %", "of nodes %", "tail recall", "seconds", "× exact", "RAM MB", "× exact", "bytes"}}
 	table.Header = append(table.Header, attacks...)
 	for _, row := range rows {
-		name, recall, size := "reach "+string(row.Method), notApplicable, notApplicable
+		recall, size := notApplicable, notApplicable
 		if row.TailRecall != nil {
 			recall = fmt.Sprintf("%.2f", *row.TailRecall)
 		}
-		if r := row.Release; r != nil {
-			size = fmt.Sprint(r.Bytes)
-			if name = settingOf(r) + " " + string(r.Fusion); r.GaveUp {
-				name += " (gave up)"
-			}
-		}
-		if row.MaxWait != nil {
-			name += ", waits up to " + row.MaxWait.String()
+		if row.Release != nil {
+			size = fmt.Sprint(row.Bytes)
 		}
 		cells := []string{
-			name, fmt.Sprintf("%.0f%%", row.PrefixPercent), fmt.Sprintf("%.1f", row.RelativePercent), fmt.Sprintf("%.2f", row.EMDPercent), recall,
+			nameOf(row), fmt.Sprintf("%.0f%%", row.PrefixPercent), fmt.Sprintf("%.1f", row.RelativePercent), fmt.Sprintf("%.2f", row.EMDPercent), recall,
 			fmt.Sprintf("%.3f", row.Seconds), fmt.Sprintf("%.1f", row.TimeRatio),
 			fmt.Sprintf("%.1f", row.MemoryBytes/1e6), fmt.Sprintf("%.1f", row.MemoryRatio), size,
 		}
@@ -115,17 +118,6 @@ func intervalTable(rows []evaluate.Row) *report.Table {
 	return table
 }
 
-func evaluationNotes(plan evaluate.Plan) []string {
-	notes := []string{fmt.Sprintf("The error is the distance (EMD) to the true size distribution, in percent of the true mean size and of the nodes. The tail is the largest %g%% of the nodes.", plan.TailPercent)}
-	if len(plan.Releases) > 0 {
-		notes[0] += " Seconds and RAM are those of the analysis, and bytes those of the release's files. " + settingsExplained
-	}
-	if plan.Audit && len(plan.Releases) > 0 {
-		notes = append(notes, "Risks are the audit's, from 0 to 1. A low risk shows that these attacks failed, not that all would.")
-	}
-	return notes
-}
-
 // WriteText writes the tables for a terminal, with the long name of each setting last.
 func WriteText(w io.Writer, rows []evaluate.Row, plan evaluate.Plan) {
 	for _, cells := range []*report.Table{evaluationTable(rows, plan), intervalTable(rows)} {
@@ -139,5 +131,12 @@ func WriteText(w io.Writer, rows []evaluate.Row, plan evaluate.Plan) {
 		table.Flush()
 		fmt.Fprintln(w)
 	}
-	fmt.Fprintf(w, "%s\nPRIVATE. %s\n", strings.Join(evaluationNotes(plan), "\n"), evaluationIsPrivate)
+	notes := accuracyNotes(plan)
+	if intervalTable(rows) != nil {
+		notes = append(notes, intervalsExplained)
+	}
+	if audited(plan) {
+		notes = append(notes, riskNotes(rows)...)
+	}
+	fmt.Fprintf(w, "%s\nPRIVATE. %s\n", strings.Join(notes, "\n"), evaluationIsPrivate)
 }

@@ -60,6 +60,9 @@ func writeHead(w io.Writer, cmd *cobra.Command) {
 	}
 }
 
+// alignGreek makes up for pflag, which pads by bytes, and so one space too few after these letters.
+var alignGreek = strings.NewReplacer(" ε   ", " ε    ", " δ   ", " δ    ")
+
 func writeFlags(w io.Writer, cmd *cobra.Command, topics []Topic) {
 	var all []string
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) { all = append(all, flag.Name) })
@@ -74,7 +77,7 @@ func writeFlags(w io.Writer, cmd *cobra.Command, topics []Topic) {
 			}
 		}
 		if group.HasAvailableFlags() {
-			fmt.Fprintf(w, "\n%s:\n%s", topic.title, group.FlagUsages())
+			fmt.Fprintf(w, "\n%s:\n%s", topic.title, alignGreek.Replace(group.FlagUsages()))
 		}
 	}
 }

@@ -16,9 +16,15 @@ type Share struct {
 	Value, Low, High float64
 }
 
+// A bar fills about half of its row, and the axis takes one row more. Both are in points.
+const (
+	barRow   vg.Length = 30
+	barWidth vg.Length = 16
+)
+
 // Shares plots horizontal bars in percent, and a line at limit if that is set.
 func Shares(caption string, shares []Share, limit *float64) *Figure {
-	return &Figure{Caption: caption, height: 30 + 30*vg.Length(len(shares)), fill: func(p *plot.Plot, _ vg.Length) error {
+	return &Figure{Caption: caption, height: barRow * vg.Length(1+len(shares)), fill: func(p *plot.Plot, _ vg.Length) error {
 		addGrid(p)
 		var names []string
 		var values plotter.Values
@@ -31,7 +37,7 @@ func Shares(caption string, shares []Share, limit *float64) *Figure {
 			intervals.XErrors = append(intervals.XErrors, struct{ Low, High float64 }{100 * (s.Value - s.Low), 100 * (s.High - s.Value)})
 			names, values = append(names, s.Label), append(values, 100*s.Value)
 		}
-		bars, err := plotter.NewBarChart(values, 16)
+		bars, err := plotter.NewBarChart(values, barWidth)
 		if err != nil {
 			return err
 		}
@@ -46,6 +52,7 @@ func Shares(caption string, shares []Share, limit *float64) *Figure {
 			p.Add(&plotter.Line{XYs: plotter.XYs{{X: 100 * *limit, Y: -0.5}, {X: 100 * *limit, Y: top}}, LineStyle: style})
 		}
 		p.NominalY(names...)
+		p.Y.Padding = barWidth / 4 // between a name and its bar
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max, p.X.Tick.Marker = 0, 100, -0.5, float64(len(shares))-0.5, roundTicks(0, "%")
 		return nil
 	}}
@@ -68,7 +75,7 @@ type Steps struct {
 
 // Plot fills the area under the first curve, and draws the others as dashed lines.
 func (s Steps) Plot(caption string, curves ...Curve) *Figure {
-	return &Figure{Caption: caption, height: 250, fill: func(p *plot.Plot, _ vg.Length) error {
+	return &Figure{Caption: caption, height: curveHeight, fill: func(p *plot.Plot, _ vg.Length) error {
 		p.X.Label.Text, p.Y.Label.Text = s.XLabel, s.YLabel
 		p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks(1, ""), roundTicks(1, "")
 		addGrid(p)
@@ -90,10 +97,7 @@ func (s Steps) Plot(caption string, curves ...Curve) *Figure {
 				p.Legend.Add(curve.Label, line)
 			}
 		}
-		// The legend gets a band of its own above the curves.
-		if p.Y.Min, p.Y.Max, p.Legend.Top = 0, max(p.Y.Max, 1), true; len(curves) > 1 {
-			p.Y.Max *= 1 + 0.11*float64(len(curves))
-		}
+		p.Y.Min, p.Y.Max = 0, max(p.Y.Max, 1)*headroom
 		if s.Percent {
 			p.Y.Tick.Marker = plot.ConstantTicks(roundTicks(1, "%").Ticks(0, 100))
 		}

@@ -16,7 +16,6 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // The widths at which a figure is drawn, in points.
@@ -26,7 +25,17 @@ const (
 	paper  vg.Length = 432 // six inches
 )
 
+// The heights of a figure with its legend, in points. Labelled points need more room than curves.
+const (
+	curveHeight   vg.Length = 270
+	scatterHeight vg.Length = 380
+)
+
+// printDPI is what journals ask of a bitmap.
 const printDPI = 300
+
+// headroom stretches an axis, so that the highest value is clear of the plot's edge.
+const headroom = 1.05
 
 var (
 	ink     = color.RGBA{0x1c, 0x23, 0x30, 0xff}
@@ -58,7 +67,7 @@ func (f *Figure) Write(w io.Writer, extension string) error {
 	var canvas vg.CanvasWriterTo
 	switch extension {
 	case ".svg":
-		canvas = vgsvg.New(paper, f.height)
+		canvas = newSVG(paper, f.height)
 	case ".pdf":
 		canvas = vgpdf.New(paper, f.height)
 	case ".png":
@@ -82,19 +91,15 @@ func (f *Figure) render(w io.Writer, canvas vg.CanvasWriterTo, width vg.Length) 
 	if err := f.fill(p, width); err != nil {
 		return err
 	}
-	p.Draw(draw.Crop(draw.New(canvas), 2, -8, 2, -4))
+	// The margins keep the outermost labels of the axes whole.
+	area := draw.Crop(draw.New(canvas), 2, -8, 2, -4)
+	// The legend stands below the plot, where its marks cannot be taken for data.
+	legend := p.Legend
+	legend.Left, p.Legend = true, plot.Legend{TextStyle: legend.TextStyle}
+	p.Draw(draw.Crop(area, 0, 0, max(0, legend.Rectangle(area).Size().Y)+legend.Padding, 0))
+	legend.Draw(area)
 	_, err := canvas.WriteTo(w)
 	return err
-}
-
-func (f *Figure) svg(width vg.Length) (template.HTML, error) {
-	var out strings.Builder
-	if err := f.render(&out, vgsvg.New(width, f.height), width); err != nil {
-		return "", err
-	}
-	// The library's head is that of a file of fixed size. It escapes all text.
-	_, body, _ := strings.Cut(out.String(), "<g ")
-	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %g %g"><g %s`, width, f.height, body)), nil
 }
 
 func sans(style *text.Style) { style.Font.Variant, style.Font.Size, style.Color = "Sans", 12, ink }

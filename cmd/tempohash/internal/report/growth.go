@@ -28,11 +28,11 @@ func (g Growth) points(values []float64) (points plotter.XYs) {
 
 // Plot draws the values over their bounds, which are shaded.
 func (g Growth) Plot(caption string) *Figure {
-	return &Figure{Caption: caption, height: 250, fill: func(p *plot.Plot, _ vg.Length) error {
+	return &Figure{Caption: caption, height: curveHeight, fill: func(p *plot.Plot, _ vg.Length) error {
 		p.X.Label.Text, p.Y.Label.Text = g.XLabel, g.YLabel
 		p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks(0, ""), roundTicks(0, "")
 		addGrid(p)
-		entries, top := 0.0, slices.Max(slices.Concat(g.Values, g.High, []float64{1}))
+		top := slices.Max(slices.Concat(g.Values, g.High, []float64{1}))
 		if g.Low != nil {
 			area, err := shade(g.points(g.Low), g.points(g.High))
 			if err != nil {
@@ -40,21 +40,18 @@ func (g Growth) Plot(caption string) *Figure {
 			}
 			p.Add(area)
 			p.Legend.Add("bounds", area)
-			entries++
 		}
 		if g.Mark != nil {
 			mark := &plotter.Line{XYs: plotter.XYs{{X: *g.Mark}, {X: *g.Mark, Y: top}}, LineStyle: draw.LineStyle{Color: palette[1], Width: 1.5, Dashes: []vg.Length{4, 3}}}
 			p.Add(mark)
 			p.Legend.Add(g.MarkLabel, mark)
-			entries++
 		}
 		if len(g.Values) == 1 {
 			p.Add(&plotter.Scatter{XYs: g.points(g.Values), GlyphStyle: draw.GlyphStyle{Color: palette[0], Radius: 3, Shape: draw.CircleGlyph{}}})
 		} else if len(g.Values) > 1 {
 			p.Add(&plotter.Line{XYs: g.points(g.Values), LineStyle: draw.LineStyle{Color: palette[0], Width: 1.5}})
 		}
-		// The legend gets a band of its own above the curve.
-		p.Y.Min, p.Y.Max, p.Legend.Top = 0, top*(1.02+0.11*entries), true
+		p.Y.Min, p.Y.Max = 0, top*headroom
 		return nil
 	}}
 }

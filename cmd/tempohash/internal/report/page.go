@@ -6,6 +6,7 @@ import (
 	_ "embed" // for the template
 	"html/template"
 	"io"
+	"regexp"
 	"strings"
 )
 
@@ -70,17 +71,16 @@ func (t *Table) Label(column int) string {
 	return ""
 }
 
+var flagName = regexp.MustCompile(`\B--[a-z][a-z-]*`)
+
 // aroundFlags cuts text so that every second piece is a flag, which must not be
 // broken at its hyphens.
 func aroundFlags(text string) (pieces []string) {
-	for {
-		start := strings.Index(text, " --") + 1
-		if start == 0 {
-			return append(pieces, text)
-		}
-		rest := strings.TrimLeft(text[start:], "-abcdefghijklmnopqrstuvwxyz")
-		pieces, text = append(pieces, text[:start], text[start:len(text)-len(rest)]), rest
+	done := 0
+	for _, at := range flagName.FindAllStringIndex(text, -1) {
+		pieces, done = append(pieces, text[done:at[0]], text[at[0]:at[1]]), at[1]
 	}
+	return append(pieces, text[done:])
 }
 
 // Write writes the page.

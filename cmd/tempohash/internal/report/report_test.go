@@ -5,7 +5,9 @@ import (
 	"io"
 	"math"
 	"os"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -36,7 +38,7 @@ func TestTextStaysText(t *testing.T) {
 		t.Fatal(err)
 	}
 	elements := strings.Fields("html head meta title style body main h1 h2 div p code section figure figcaption svg g path text table thead tbody tr th td footer")
-	attributes := strings.Fields("lang charset name content http-equiv class role aria-label scope data-label viewBox transform d style x y")
+	attributes := strings.Fields("lang charset name content http-equiv class role aria-label scope data-label viewBox transform d style x y textLength lengthAdjust")
 	inPlots := 0
 	for node := range document.Descendants() {
 		if node.Type == html.ElementNode && !slices.Contains(elements, node.Data) {
@@ -91,5 +93,24 @@ func TestLabelsOfOnePointDoNotOverlap(t *testing.T) {
 	}
 	if err != nil || len(places) != 6 {
 		t.Error(places, err)
+	}
+}
+
+func TestEachTextHasItsOwnWidth(t *testing.T) {
+	svg, err := Scatter("", "i", "", []Point{{Label: "WWWW", X: 1, Y: 1}}).Wide()
+	width := func(text string) (points float64) {
+		if found := regexp.MustCompile(`textLength="([\d.]+)"[^>]*>` + text + "<").FindStringSubmatch(string(svg)); found != nil {
+			points, _ = strconv.ParseFloat(found[1], 64)
+		}
+		return points
+	}
+	if thin, broad := width("i"), width("WWWW"); err != nil || thin == 0 || broad < 10*thin {
+		t.Error(thin, broad, err)
+	}
+}
+
+func TestFlagsAreKeptWhole(t *testing.T) {
+	if got := aroundFlags("a--b (--max-wait), --in."); !slices.Equal(got, []string{"a--b (", "--max-wait", "), ", "--in", "."}) {
+		t.Errorf("got %q", got)
 	}
 }

@@ -9,6 +9,14 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+const (
+	// dotRadius and labelGap, from a dot's centre to its label, are in points.
+	dotRadius vg.Length = 4
+	labelGap  vg.Length = 9
+	// labelPlaces are the places that a label tries: both sides of every line, over the whole height up and down.
+	labelPlaces = 120
+)
+
 // A Point is a labelled point. Points of one Group have one colour and shape.
 type Point struct {
 	Label, Group string
@@ -18,7 +26,7 @@ type Point struct {
 // Scatter plots labelled points, on axes that include zero. Labels keep clear of
 // each other, with a line to their point if they had to move.
 func Scatter(caption, xLabel, yLabel string, points []Point) *Figure {
-	return &Figure{Caption: caption, height: 380, fill: func(p *plot.Plot, _ vg.Length) error {
+	return &Figure{Caption: caption, height: scatterHeight, fill: func(p *plot.Plot, _ vg.Length) error {
 		p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
 		p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks(0, ""), roundTicks(0, "")
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 0, 0, 0
@@ -34,17 +42,13 @@ func Scatter(caption, xLabel, yLabel string, points []Point) *Figure {
 					p.Legend.Add(point.Group, dot)
 				}
 			}
-			shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}}
+			shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}}
 			group := slices.Index(groups, point.Group)
-			dot.GlyphStyle = draw.GlyphStyle{Color: palette[group%len(palette)], Radius: 4, Shape: shapes[group%len(shapes)]}
+			dot.GlyphStyle = draw.GlyphStyle{Color: palette[group%len(palette)], Radius: dotRadius, Shape: shapes[group%len(shapes)]}
 			p.Add(dot)
 		}
-		// The legend gets a band of its own above the points.
-		p.Legend.Top = true
-		p.X.Max += (p.X.Max - p.X.Min) * 0.05
-		p.Y.Max += (p.Y.Max - p.Y.Min) * (0.05 + 0.06*float64(len(groups)))
 		for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-			if axis.Max == axis.Min {
+			if axis.Max *= headroom; axis.Max == axis.Min {
 				axis.Max = 1
 			}
 		}
@@ -63,7 +67,7 @@ func (points pointLabels) Plot(c draw.Canvas, p *plot.Plot) {
 	var taken []vg.Rectangle
 	for _, point := range points {
 		at := vg.Point{X: x(point.X), Y: y(point.Y)}
-		taken = append(taken, vg.Rectangle{Min: at.Sub(vg.Point{X: 4, Y: 4}), Max: at.Add(vg.Point{X: 4, Y: 4})})
+		taken = append(taken, vg.Rectangle{Min: at.Sub(vg.Point{X: dotRadius, Y: dotRadius}), Max: at.Add(vg.Point{X: dotRadius, Y: dotRadius})})
 	}
 	for _, point := range points {
 		at, size := vg.Point{X: x(point.X), Y: y(point.Y)}, vg.Point{X: style.Width(point.Label), Y: style.Height(point.Label)}
@@ -80,13 +84,13 @@ func (points pointLabels) Plot(c draw.Canvas, p *plot.Plot) {
 func freePlace(c draw.Canvas, at, size vg.Point, taken []vg.Rectangle) vg.Rectangle {
 	place := func(try int) vg.Rectangle {
 		lines := vg.Length((try/2+1)/2) * vg.Length(try/2%2*2-1)
-		corner := vg.Point{X: at.X + 9, Y: at.Y + size.Y*(lines-0.5)}
+		corner := vg.Point{X: at.X + labelGap, Y: at.Y + size.Y*(lines-0.5)}
 		if try%2 == 1 {
-			corner.X = at.X - 9 - size.X
+			corner.X = at.X - labelGap - size.X
 		}
 		return vg.Rectangle{Min: corner, Max: corner.Add(size)}
 	}
-	for try := range 120 {
+	for try := range labelPlaces {
 		box := place(try)
 		overlaps := func(o vg.Rectangle) bool {
 			return box.Min.X < o.Max.X && o.Min.X < box.Max.X && box.Min.Y+0.5 < o.Max.Y && o.Min.Y+0.5 < box.Max.Y

@@ -38,7 +38,7 @@ func shade(low, high plotter.XYs) (*plotter.Polygon, error) {
 
 // Plot draws the curve over the range, which is shaded.
 func (b Band) Plot(caption string) *Figure {
-	return &Figure{Caption: caption, height: 250, fill: func(p *plot.Plot, _ vg.Length) error {
+	return &Figure{Caption: caption, height: curveHeight, fill: func(p *plot.Plot, _ vg.Length) error {
 		p.X.Label.Text, p.Y.Label.Text = b.XLabel, b.YLabel
 		p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks(1, ""), plot.ConstantTicks(roundTicks(1, "%").Ticks(0, 100))
 		area, err := shade(falling(b.Low), falling(b.High))
@@ -54,8 +54,7 @@ func (b Band) Plot(caption string) *Figure {
 		p.Add(area, line)
 		p.Legend.Add(b.Label, line)
 		p.Legend.Add(b.RangeLabel, area)
-		// The legend gets a band of its own above the curves.
-		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max, p.Legend.Top = 0, max(p.X.Max, 1), 0, 122, true
+		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, max(p.X.Max, 1), 0, 100*headroom
 		return nil
 	}}
 }

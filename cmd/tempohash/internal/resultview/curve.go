@@ -96,7 +96,7 @@ func (s *Summary) curveFigure() *report.Figure {
 			}
 		}
 		if s.curve.Half != nil {
-			growth.Mark, growth.MarkLabel = new(place(*s.curve.Half)), "half of the final pairs"
+			growth.Mark, growth.MarkLabel = new(place(*s.curve.Half)), "half of the final pairs are connected"
 		}
 	}
 	figure := growth.Plot("The mean size over all nodes, using the events up to each time.")

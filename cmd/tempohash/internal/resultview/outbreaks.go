@@ -143,11 +143,13 @@ func (b *outbreakSummary) writeFigures(w io.Writer) {
 // amend puts expected sizes into the tables of a page's distribution and tail.
 func (b *outbreakSummary) amend(distribution, tail *report.Section) {
 	rows := b.statisticsRows()
+	rows[0][slices.Index(rows[0], "90%")] = "90th percentile"
 	distribution.Table = &report.Table{Header: rows[0], Rows: rows[1:]}
 	distribution.Notes = []string{"The plots round each expected size to a whole number."}
 	if tail.Table == nil {
 		return
 	}
+	tail.Notes = []string{fmt.Sprintf("These nodes have the largest expected sizes. Above %s is the share of the runs in which the size was more than that share of all nodes.", show.Percent(b.Share))}
 	rows = b.topRows()
 	for i, row := range rows {
 		rows[i] = append(row[3:], row[:3]...)

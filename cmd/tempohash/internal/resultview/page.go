@@ -14,13 +14,19 @@ import (
 
 // eventsSection lists the parameters of a result from events in the clear.
 func (s *Summary) eventsSection() report.Section {
+	ties := "strict: a chain cannot use two events at one time"
+	if s.Ties == consumer.Chain {
+		ties = "chain: a chain may use several events at one time"
+	}
 	return report.Section{
 		Heading: "The events", Text: []string{"This page was made from the events themselves. It shows real IDs, and nothing in it is protected."},
 		Table: &report.Table{Rows: [][]string{
-			{"Nodes", strconv.Itoa(s.Nodes)}, {"Events", fmt.Sprintf("%d, %s", s.Events, releaseview.EventWords(s.Kind, s.Directed))}, {"Ties", string(s.Ties)}, {"Method", string(s.Method)},
+			{"Nodes", strconv.Itoa(s.Nodes)}, {"Events", fmt.Sprintf("%d, %s", s.Events, releaseview.EventWords(s.Kind, s.Directed))}, {"Ties", ties}, {"Method", string(s.Method)},
 		}},
 	}
 }
+
+const fusionExplained = "Fusion is how the files are combined: joint works out the contacts that fit all of them, and intersect keeps what a node reaches in every one."
 
 // defaultTop is the number of nodes that a page lists without --top: few enough to take in at a glance.
 const defaultTop = 10
@@ -31,9 +37,9 @@ func Page(result *consumer.Result, scale timescale.Scale, top int, originChecked
 		top = defaultTop
 	}
 	s := New(result, scale, top, nil)
-	kind := "Out"
+	kind, members := "Out", "it reaches"
 	if s.In {
-		kind = "In"
+		kind, members = "In", "reach it"
 	}
 	p := &report.Page{Title: kind + "-component sizes", Verdict: s.headline(), Footer: report.MadeBy(version)}
 	switch {
@@ -62,7 +68,11 @@ func Page(result *consumer.Result, scale timescale.Scale, top int, originChecked
 	if s.Estimate {
 		p.Lead = append(p.Lead, fmt.Sprintf("The sizes are estimates, with a standard error of about %.2f%%.", 100*s.StandardError))
 	}
-	p.Lead = append(p.Lead, "A node reaches another if a chain of events leads there, forward in time. Each counts itself. "+s.Meaning)
+	p.Lead = append(p.Lead, "A node reaches another if a chain of events leads there, forward in time. "+
+		"A node's component is the nodes that "+members+", and itself.")
+	if s.Meaning != "" {
+		p.Lead = append(p.Lead, s.Meaning)
+	}
 	if s.Ties == consumer.Chain {
 		p.Lead = append(p.Lead, "A chain may use several events at one time.")
 	}
@@ -78,13 +88,14 @@ func Page(result *consumer.Result, scale timescale.Scale, top int, originChecked
 	if s.Release == nil {
 		p.Sections = append(p.Sections, s.eventsSection())
 	} else {
-		section := s.Release.Section(originChecked)
+		section := s.Release.Section(scale, originChecked)
 		section.Text = []string{releaseview.Protection(s.Release.Protection)}
 		fusion := string(s.Fusion)
 		if s.Fusion == consumer.Joint {
 			fusion += fmt.Sprintf(", with %d of %d possible contacts certain", s.Certain, s.Possible)
 		}
 		section.Table.Rows = append(section.Table.Rows, []string{"Fusion", fusion})
+		section.Notes = slices.Insert(section.Notes, 1, fusionExplained)
 		if p.Sections = append(p.Sections, s.methodsSection(version), section); s.Release.Protection.Level == release.DifferentialPrivacy || s.Fusion == consumer.Intersect {
 			p.Tone = report.Warning
 		}

@@ -39,12 +39,16 @@ func (s *Summary) sizeCurves(bins int) (report.Steps, []report.Curve) {
 func (s *Summary) distributionSection() report.Section {
 	steps, curves := s.sizeCurves(distributionBins)
 	steps.YLabel = "nodes"
-	table := &report.Table{Header: []string{"Per node", "Mean", "Least", "Median", "90%", "Largest"}}
+	table := &report.Table{Header: []string{"Per node", "Mean", "Least", "Median", "90th percentile", "Largest"}}
 	for i, curve := range curves {
 		r := []*Statistics{&s.Statistics, s.Lower, s.Upper}[i]
 		table.Rows = append(table.Rows, []string{curve.Label, fmt.Sprintf("%.1f", r.Mean), strconv.Itoa(r.Min), strconv.Itoa(r.Median), strconv.Itoa(r.P90), strconv.Itoa(r.Max)})
 	}
-	return report.Section{Heading: "The distribution", Figure: steps.Plot("The number of nodes of each "+s.sizeWords()+".", curves...), Table: table}
+	caption := "The number of nodes of each " + s.sizeWords()
+	if steps.Width > 1 {
+		caption += fmt.Sprintf(", in steps of %.0f", steps.Width)
+	}
+	return report.Section{Heading: "The distribution", Figure: steps.Plot(caption+".", curves...), Table: table}
 }
 
 // tailFigure draws the tail in the band of the true network if there is one, or else with its bounds.
@@ -61,7 +65,7 @@ func (s *Summary) tailFigure() *report.Figure {
 		for i := tailPoints - 1; i >= 0; i-- {
 			band.Low[i] = min(band.Low[i], band.Low[i+1])
 		}
-		return band.Plot(caption + " The band joins the intervals of the true network's quantiles, each of which holds on its own.")
+		return band.Plot(caption + " At each height, the band is the interval for the true network. It holds for one height at a time, not for the whole curve at once.")
 	}
 	steps, curves := s.sizeCurves(tailPoints)
 	steps.YLabel, steps.Percent = share, true

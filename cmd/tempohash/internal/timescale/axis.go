@@ -34,17 +34,18 @@ func (s Scale) Axis(first, last formats.Time) (label string, place func(formats.
 	case s.release != nil && s.release.Tick == nil:
 		origin, label = formats.Time{}, "rank of the time"
 	case s.release != nil && s.release.Protection.From == nil:
-		origin, label = formats.Time{}, "time since the first tick"
+		origin, per, label = formats.Time{}, s.release.Tick.Float64(), "ticks of "+s.Tick()+" since the first"
 	case first.Float64() > -longLabel && last.Float64() < longLabel:
 		origin, label = formats.Time{}, "time"
 	default:
 		label = "time since " + s.Shown(first)
 	}
-	if !s.seconds && last.Sub(origin).Float64() >= longLabel {
-		for last.Sub(origin).Float64()/per >= 1000 {
-			per *= 1000
+	if end := last.Sub(origin).Float64() / per; !s.seconds && end >= longLabel {
+		factor := 1.0
+		for end/factor >= 1000 {
+			factor *= 1000
 		}
-		label += fmt.Sprintf(" (×%.0e)", per)
+		label, per = label+fmt.Sprintf(" (×%.0e)", factor), per*factor
 	}
 	return label, func(t formats.Time) float64 { return t.Sub(origin).Float64() / per }
 }

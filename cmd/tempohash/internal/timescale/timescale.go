@@ -104,6 +104,14 @@ func (s Scale) Length(t formats.Time) string {
 	return count + " " + name
 }
 
+// Tick writes the tick of a release that has one, with its unit if that is known.
+func (s Scale) Tick() string {
+	if !s.seconds && !s.clues.Seconds {
+		return s.release.Tick.String()
+	}
+	return s.Length(*s.release.Tick)
+}
+
 // StoredMeaning says what a release's stored times are. It is empty for events.
 func (s Scale) StoredMeaning() string {
 	switch m := s.release; {
@@ -124,7 +132,7 @@ func (s Scale) Meaning() string {
 	if s.release == nil || !s.dated {
 		return s.StoredMeaning()
 	}
-	return fmt.Sprintf("The times are the owner's own, in ticks of %s from the start of the release's window. Files and JSON give them as seconds since 1970.", s.Length(*s.release.Tick))
+	return fmt.Sprintf("The times are the owner's own, in ticks of %s from the start of the release's window. Files and JSON give them as seconds since 1970.", s.Tick())
 }
 
 // Column has stored times as numbers if all are whole, and else as exact text.
