@@ -60,6 +60,8 @@ func (s *Summary) methodsSection(version string) report.Section {
 		add("We estimate the mean size at %.1f nodes, counting a pair's events within one tick or rank as one.", s.Mean)
 	case s.Fusion == consumer.Intersect:
 		add("The mean size is at most %.1f nodes.", s.Mean)
+	case s.boundsMeet():
+		add("The mean size is %.1f nodes, and the release leaves no size in doubt.", s.Mean)
 	default:
 		add("The mean size is %.1f nodes, and is certain to lie between %.1f and %.1f.", s.Mean, s.Lower.Mean, s.Upper.Mean)
 	}

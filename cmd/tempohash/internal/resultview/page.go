@@ -70,7 +70,9 @@ func Page(result *consumer.Result, scale timescale.Scale, top int, originChecked
 	}
 	p.Lead = append(p.Lead, "A node reaches another if a chain of events leads there, forward in time. "+
 		"A node's component is the nodes that "+members+", and itself.")
-	if s.Meaning != "" {
+	if s.boundsMeet() && !s.noisy() && !s.uncertain() {
+		p.Lead = append(p.Lead, s.Meaning+" The bounds are equal for every node, so the sizes are exact.")
+	} else if s.Meaning != "" {
 		p.Lead = append(p.Lead, s.Meaning)
 	}
 	if s.Ties == consumer.Chain {

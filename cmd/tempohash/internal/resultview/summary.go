@@ -149,3 +149,6 @@ func (s *Summary) JSON() any {
 	}
 	return s
 }
+
+// boundsMeet reports whether a release leaves no node's size in doubt.
+func (s *Summary) boundsMeet() bool { return s.Upper != nil && s.Lower.Sum == s.Upper.Sum }

@@ -14,11 +14,11 @@ import (
 )
 
 const (
-	// wideInterval is the ratio of the mean's bounds above which one estimate misleads: the truth
-	// could then be far less than two thirds of it, or far more than one and a half times.
+	// wideInterval is the ratio of the mean's bounds above which one estimate misleads: even
+	// the middle of the interval may then be off by a factor of 1.7.
 	wideInterval = 3
 	// poorFit is the share by which the synthetic network may miss a noisy statistic that it was
-	// fitted to. A larger miss is of the order of the errors that the interval is there to cover.
+	// fitted to. A model that misses what it was shown by a fifth is suspect on what it was not.
 	poorFit = 0.2
 	// manyUncounted is the share of the nodes that protecting a person may leave uncounted. Beyond
 	// a quarter, the number of nodes is itself the main doubt.
