@@ -273,3 +273,22 @@ func TestScanWorkbook(t *testing.T) {
 	scanContent(t, saved.String(), ReadOptions{Sheet: "3"}).wantError(t, "names no sheet")
 	scanContent(t, zipOf(t, "xl/workbook.xml", "<workbook/>", "xl/worksheets/sheet1.xml", "<worksheet><sheetData><row>"), ReadOptions{}).wantError(t, "damaged")
 }
+
+// A file of some 20 kB has one text of 32 kB in 8,000 cells, and the library copies it for each.
+func TestScanWorkbookWithASharedTextInManyCells(t *testing.T) {
+	book, note := excelize.NewFile(), strings.Repeat("x", 1<<15-1)
+	must(t, book.SetSheetRow("Sheet1", "A1", &[]any{"source", "target", "time"}))
+	row := []any{1, 2, 3}
+	for range 8000 {
+		row = append(row, note)
+	}
+	must(t, book.SetSheetRow("Sheet1", "A2", &row))
+	saved, err := book.WriteToBuffer()
+	must(t, err)
+	scanContent(t, saved.String(), ReadOptions{}).wantError(t, "expands to far more than its size")
+
+	// The library also finds an index that is not directly in its cell.
+	nested := zipOf(t, "xl/workbook.xml", "<workbook/>", "xl/sharedStrings.xml", "<sst><si/><si><t>"+note+"</t></si></sst>",
+		"xl/worksheets/sheet1.xml", "<worksheet><row>"+strings.Repeat(`<c t="s"><x><v>1</v></x></c>`, 8000)+"</row></worksheet>")
+	scanContent(t, nested, ReadOptions{}).wantError(t, "expands to far more than its size")
+}

@@ -63,11 +63,10 @@ func (r *reader) readParquet(ctx context.Context, f *input.File) ([][]string, er
 // readWorkbook returns the sheet that is asked for, or the one with pseudonyms, or else
 // the first that is not empty.
 func (r *reader) readWorkbook(ctx context.Context, f *input.File) ([][]string, error) {
-	if !workbook.Bounded(f.Whole, r.room()) {
+	book, err := workbook.Open(f.Whole, f.Room, r.room())
+	if errors.Is(err, workbook.ErrTooLarge) {
 		return nil, errExpansion
-	}
-	book, err := workbook.Open(f.Whole, f.Room)
-	if err != nil {
+	} else if err != nil {
 		return nil, err
 	}
 	defer book.Close()

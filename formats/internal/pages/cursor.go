@@ -39,8 +39,9 @@ func (f *File) Cursor(group, column int) *Cursor {
 		return &Cursor{valueType: f.types[column], plausible: true, pages: &constantPages{parquet.ValueOf(f.constant), f.Groups[group]}}
 	}
 	chunk, groups := &f.meta.RowGroups[group].Columns[column].MetaData, f.groups
-	c := &Cursor{valueType: f.types[column], listed: f.lists[column], codec: chunk.Codec, plausible: strictparquet.PlausiblePages(f.whole, chunk)}
-	if c.plausible && c.kind == parquet.Int32 && strictparquet.OnlyDeltas(f.whole, chunk) {
+	c := &Cursor{valueType: f.types[column], listed: f.lists[column], codec: chunk.Codec}
+	var onlyDeltas bool
+	if c.plausible, onlyDeltas = strictparquet.PlausiblePages(f.whole, chunk); onlyDeltas && c.kind == parquet.Int32 {
 		wide, err := f.wide()
 		if c.wide, c.plausible = true, err == nil; err == nil {
 			groups = wide

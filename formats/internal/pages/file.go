@@ -1,5 +1,7 @@
 // Package pages reads the flat columns of Parquet files from any writer, page by
-// page.
+// page. It leaves the decoding to parquet-go, once package strictparquet has checked the
+// lengths. A release is not read here: it has one narrow form, and a reader that knows
+// no other gives a hostile file far less code to attack.
 package pages
 
 import (

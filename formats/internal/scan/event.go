@@ -13,16 +13,15 @@ import (
 // addFields adds the event of a row whose cells are by column.
 func (b *parsed) addFields(line int, fields [][]byte) {
 	f := b.file
-	if f.simple && f.wholeTimes && b.addWhole(fields) {
-		return
-	}
-	var end timetext.Result
-	start, err := b.readTime(b.timeText(fields, table.Time))
-	if err != nil {
-		if !f.IsHeader(fields) {
-			b.reject(line, f.subject(table.Time), err)
+	var start, end timetext.Result
+	var err error
+	if !f.readDigits(fields, &start) {
+		if start, err = b.readTime(b.timeText(fields, table.Time)); err != nil {
+			if !f.IsHeader(fields) {
+				b.reject(line, f.subject(table.Time), err)
+			}
+			return
 		}
-		return
 	}
 	if f.simple && f.separator == 0 {
 		u, plainSource := b.readPlainID(table.Cell(fields, f.Columns[table.Source]))
@@ -64,11 +63,14 @@ func (b *parsed) addFields(line int, fields [][]byte) {
 	b.lists.count(min(sources, targets) == 0, len(b.events)-before)
 }
 
-// addWhole is the short way for the commonest row: two plain IDs, and a time that is only digits.
-func (b *parsed) addWhole(fields [][]byte) bool {
+// readDigits is the short way to the commonest time, one that is only digits. It
+// reports whether the row has such a time.
+func (f *eventFile) readDigits(fields [][]byte, time *timetext.Result) bool {
 	const safeDigits = 18 // fit an int64
-	columns, whole := &b.file.Columns, int64(0)
-	digits := table.Cell(fields, columns[table.Time])
+	if !f.simple || !f.wholeTimes {
+		return false
+	}
+	digits, whole := table.Cell(fields, f.Columns[table.Time]), int64(0)
 	if len(digits) == 0 || len(digits) > safeDigits {
 		return false
 	}
@@ -78,12 +80,8 @@ func (b *parsed) addWhole(fields [][]byte) bool {
 		}
 		whole = 10*whole + int64(c-'0')
 	}
-	u, plainSource := b.readPlainID(table.Cell(fields, columns[table.Source]))
-	v, plainTarget := b.readPlainID(table.Cell(fields, columns[table.Target]))
-	if plainSource && plainTarget {
-		b.events = append(b.events, Event{u, v, timetext.Value{Whole: whole}})
-	}
-	return plainSource && plainTarget
+	time.Whole = whole
+	return true
 }
 
 // note keeps what a time of the next event shows of how times are written.

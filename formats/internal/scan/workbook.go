@@ -13,7 +13,7 @@ import (
 )
 
 func (s *scanner) readWorkbook(f *input.File) error {
-	book, err := workbook.Open(f.Whole, f.Room)
+	book, err := workbook.Open(f.Whole, f.Room, f.Room)
 	if err != nil {
 		return err
 	}

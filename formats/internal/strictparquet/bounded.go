@@ -28,7 +28,7 @@ func Bounded(file *io.SectionReader, meta *format.FileMetaData, budget int64) bo
 		return false
 	}
 	defer unzstd.Close()
-	w := pageWalker{budget: budget, unzstd: unzstd}
+	w := pageMeter{budget: budget, unzstd: unzstd}
 	if len(meta.Schema) < 2 {
 		return false
 	}
@@ -41,15 +41,12 @@ func Bounded(file *io.SectionReader, meta *format.FileMetaData, budget int64) bo
 		}
 		for i := range group.Columns {
 			chunk := &group.Columns[i].MetaData
-			start, size := chunk.DataPageOffset, chunk.TotalCompressedSize
-			if chunk.DictionaryPageOffset != 0 {
-				start = chunk.DictionaryPageOffset
-			}
+			start, end, inside := extent(file, chunk)
 			// parquet-go unpacks all of a column as its first chunk is packed.
-			if start < 0 || start > file.Size()-size || !w.spend(size) || chunk.Codec != meta.RowGroups[0].Columns[i].MetaData.Codec {
+			if !inside || !w.spend(end-start) || chunk.Codec != meta.RowGroups[0].Columns[i].MetaData.Codec {
 				return false
 			}
-			data := make([]byte, size)
+			data := make([]byte, end-start)
 			if n, _ := file.ReadAt(data, start); n < len(data) || !w.chunk(data, chunk.Codec, w.leaves[i]) {
 				return false
 			}
@@ -66,7 +63,8 @@ type leaf struct {
 	length                   int64 // of a value, if that is fixed
 }
 
-type pageWalker struct {
+// A pageMeter counts down the memory that parquet-go would take.
+type pageMeter struct {
 	budget int64
 	unzstd *zstd.Decoder
 	leaves []leaf
@@ -74,13 +72,13 @@ type pageWalker struct {
 	wideDeltas, otherPages bool
 }
 
-func (w *pageWalker) spend(bytes int64) bool {
+func (w *pageMeter) spend(bytes int64) bool {
 	w.budget -= bytes
 	return bytes >= 0 && w.budget >= 0
 }
 
 // addLeaves takes one parent's children from the start of schema.
-func (w *pageWalker) addLeaves(schema []format.SchemaElement, children int32, parent leaf) (rest []format.SchemaElement, ok bool) {
+func (w *pageMeter) addLeaves(schema []format.SchemaElement, children int32, parent leaf) (rest []format.SchemaElement, ok bool) {
 	for range children {
 		if len(schema) == 0 || parent.depth == maxNesting {
 			return nil, false
@@ -108,21 +106,16 @@ func (w *pageWalker) addLeaves(schema []format.SchemaElement, children int32, pa
 	return schema, children > 0
 }
 
-func (w *pageWalker) chunk(data []byte, codec format.CompressionCodec, column leaf) bool {
-	for w.wideDeltas, w.otherPages = false, false; len(data) > 0; {
-		var header format.PageHeader
-		rest, ok := decodeStruct(data, 0, &header)
-		size := int(header.CompressedPageSize)
-		if !ok || size < 0 || size > len(rest) || !w.spend(int64(header.UncompressedPageSize)) || !w.page(&header, rest[:size], codec, column) {
-			return false
-		}
-		data = rest[size:]
-	}
+func (w *pageMeter) chunk(data []byte, codec format.CompressionCodec, column leaf) bool {
+	w.wideDeltas, w.otherPages = false, false
+	ok := eachPage(bytes.NewReader(data), 0, int64(len(data)), func(header *format.PageHeader, from, to int64) bool {
+		return w.spend(int64(header.UncompressedPageSize)) && w.page(header, data[from:to], codec, column)
+	})
 	// Differences that are wider than their type are read right only in a chunk of nothing else.
-	return !w.wideDeltas || !w.otherPages
+	return ok && (!w.wideDeltas || !w.otherPages)
 }
 
-func (w *pageWalker) page(header *format.PageHeader, page []byte, codec format.CompressionCodec, column leaf) (ok bool) {
+func (w *pageMeter) page(header *format.PageHeader, page []byte, codec format.CompressionCodec, column leaf) (ok bool) {
 	size, highest := int(header.UncompressedPageSize), [2]uint{column.repetitions, column.definitions}
 	switch header.Type {
 	case format.DictionaryPage:
@@ -159,7 +152,7 @@ func (w *pageWalker) page(header *format.PageHeader, page []byte, codec format.C
 }
 
 // unpack stops at the size that the page claims, which parquet-go does not.
-func (w *pageWalker) unpack(page []byte, codec format.CompressionCodec, size int) (plain []byte, ok bool) {
+func (w *pageMeter) unpack(page []byte, codec format.CompressionCodec, size int) (plain []byte, ok bool) {
 	var err error
 	switch codec {
 	case format.Uncompressed:

@@ -8,11 +8,8 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 )
 
-// maxDeltaBlock is the most values that parquet-go takes in one block.
-const maxDeltaBlock = 1 << 16
-
 // values charges for what the values of a page decode to.
-func (w *pageWalker) values(data []byte, encoding format.Encoding, count int32, column leaf) bool {
+func (w *pageMeter) values(data []byte, encoding format.Encoding, count int32, column leaf) bool {
 	if count < 0 || !w.spend((valueBytes+column.length)*int64(count)) {
 		return false
 	}
@@ -24,9 +21,9 @@ func (w *pageWalker) values(data []byte, encoding format.Encoding, count int32, 
 		runs, _, ok := cutPrefixed(data)
 		return ok && column.kind == format.Boolean && w.runs(runs, 1)
 	case format.DeltaBinaryPacked:
-		_, widest, ok := skimDeltas(data, count)
-		w.wideDeltas = w.wideDeltas || widest > 32 && column.kind == format.Int32
-		return len(data) == 0 || ok && widest <= 64
+		run, ok := skimDeltas(data, count)
+		w.wideDeltas = w.wideDeltas || run.widest > 32 && column.kind == format.Int32
+		return len(data) == 0 || ok && run.widest <= 64
 	case format.DeltaLengthByteArray:
 		lengths, text, ok := cutLengths(data, count)
 		return len(data) == 0 || ok && w.texts(make([]int32, len(lengths)), lengths, text)
@@ -40,7 +37,7 @@ func (w *pageWalker) values(data []byte, encoding format.Encoding, count int32, 
 }
 
 // texts charges for values that each share a start with the one before, and add some of text.
-func (w *pageWalker) texts(shared, added []int32, text []byte) bool {
+func (w *pageMeter) texts(shared, added []int32, text []byte) bool {
 	last, left := int64(0), int64(len(text))
 	for i := range shared {
 		start, end := int64(shared[i]), int64(added[i])
@@ -54,43 +51,15 @@ func (w *pageWalker) texts(shared, added []int32, text []byte) bool {
 
 // cutLengths decodes the delta-coded lengths at the start of data.
 func cutLengths(data []byte, most int32) (lengths []int32, rest []byte, ok bool) {
-	rest, widest, ok := skimDeltas(data, most)
-	if !ok || widest > 32 {
+	run, ok := skimDeltas(data, most)
+	if !ok || run.widest > 32 {
 		return nil, nil, false
 	}
-	lengths, err := parquet.DeltaBinaryPacked.DecodeInt32(nil, data[:len(data)-len(rest)])
-	return lengths, rest, err == nil
+	lengths, err := parquet.DeltaBinaryPacked.DecodeInt32(nil, data[:len(data)-len(run.rest)])
+	return lengths, run.rest, err == nil
 }
 
-// skimDeltas passes over delta-coded integers in blocks of any size, if there are no more
-// than most. It returns the bits of the widest, which the decoder's assembly takes on trust.
-func skimDeltas(data []byte, most int32) (rest []byte, widest byte, ok bool) {
-	s := skimmer{data: data}
-	var head [4]uint64 // values in a block, its miniblocks, all values, the first value
-	for i := range head {
-		if head[i], ok = s.varint(); !ok {
-			return nil, 0, false
-		}
-	}
-	block, minis := head[0], head[1]
-	if block > maxDeltaBlock || minis == 0 || minis > block || head[2] > uint64(most) {
-		return nil, 0, false
-	}
-	for left := int64(head[2]) - 1; left > 0; {
-		if _, ok = s.varint(); !ok || uint64(len(s.data)) < minis {
-			return nil, 0, false
-		}
-		size := minis
-		for _, width := range s.data[:minis] {
-			if left > 0 {
-				widest, size, left = max(widest, width), size+uint64(width)*(block/minis)/8, left-int64(block/minis)
-			}
-		}
-		s.take(min(size, uint64(len(s.data)))) // some writers cut the last miniblock short
-	}
-	return s.data, widest, true
-}
-
+// cutPrefixed takes from data as many bytes as its first four say.
 func cutPrefixed(data []byte) (head, rest []byte, ok bool) {
 	if len(data) < 4 || uint64(binary.LittleEndian.Uint32(data)) > uint64(len(data)-4) {
 		return nil, nil, false
@@ -100,7 +69,7 @@ func cutPrefixed(data []byte) (head, rest []byte, ok bool) {
 }
 
 // runs charges for run-length encoded values, of which six bytes can claim 2³¹.
-func (w *pageWalker) runs(data []byte, width uint64) bool {
+func (w *pageMeter) runs(data []byte, width uint64) bool {
 	for s := (skimmer{data: data}); len(s.data) > 0; {
 		header, ok := s.varint()
 		count, size := header>>1, (width+7)/8

@@ -1,7 +1,15 @@
-// Package strictparquet reads the narrow kind of Parquet file that a release
-// holds: required columns, no compression, no dictionaries, row groups of one
-// size. It uses parquet-go's decoders, but first checks every length that they
-// would allocate by, since a hostile file can claim gigabytes in a few bytes.
+// Package strictparquet stands between Parquet files and parquet-go, which allocates by
+// whatever lengths a file claims, so that a few hostile bytes can take gigabytes. It has
+// one walk each over Thrift, a column's pages and delta-coded integers, and uses them
+// at three levels of trust:
+//
+//   - A release comes from a stranger, in one narrow form: required columns, no
+//     compression, no dictionaries, row groups of one size. [Open] reads it, and refuses
+//     all else, so that little code is exposed.
+//   - A table of results comes from a stranger, by any writer. [Bounded] unpacks every
+//     page for a trial, before package pages reads it.
+//   - An owner's events can be too large to unpack twice. [PlausibleFooter] and
+//     [PlausiblePages] only look for damage, before package pages reads them.
 //
 // Errors complete a sentence that begins with the file's name.
 package strictparquet
@@ -29,6 +37,8 @@ const (
 	itemsPerChunk       = 16
 	// chunkBytesPerRow is above the widest value, a pseudonym with its length.
 	chunkBytesPerRow = 32
+	// chunkSpareBytes is for the page header of a chunk with few rows.
+	chunkSpareBytes = 1 << 10
 )
 
 var errFooter = errors.New("has no valid Parquet footer")
@@ -49,7 +59,7 @@ type File struct {
 // Open checks that a file has exactly these columns, rows and stamp.
 func Open(content *io.SectionReader, columns []Column, rows int64, stamp string) (*File, error) {
 	groups := (rows + GroupRows - 1) / GroupRows
-	chunks := (groups + 2) * int64(len(columns))
+	chunks := (groups + 2) * int64(len(columns)) // two groups' worth more, for the schema and the stamp
 	meta, err := Footer(content, chunks*footerBytesPerChunk, chunks*itemsPerChunk)
 	if err != nil {
 		return nil, err
@@ -76,7 +86,7 @@ func Open(content *io.SectionReader, columns []Column, rows int64, stamp string)
 			chunk := &group.Columns[j].MetaData
 			if group.Columns[j].FilePath != "" || chunk.Codec != format.Uncompressed || chunk.Type != columns[j].Type ||
 				chunk.NumValues != group.NumRows || len(chunk.KeyValueMetadata) != 0 || chunk.DataPageOffset != end ||
-				chunk.TotalCompressedSize < 0 || chunk.TotalCompressedSize > min(content.Size()-end, 1<<10+group.NumRows*chunkBytesPerRow) {
+				chunk.TotalCompressedSize < 0 || chunk.TotalCompressedSize > min(content.Size()-end, chunkSpareBytes+group.NumRows*chunkBytesPerRow) {
 				return nil, errors.New("has a column that is compressed, misplaced or of an impossible size")
 			}
 			end += chunk.TotalCompressedSize
@@ -88,25 +98,36 @@ func Open(content *io.SectionReader, columns []Column, rows int64, stamp string)
 // Footer decodes the footer of any Parquet file, if it has no more than this many
 // bytes and list items.
 func Footer(content *io.SectionReader, maxBytes, maxItems int64) (*format.FileMetaData, error) {
-	var head [4]byte
-	var tail [8]byte
-	_, headErr := content.ReadAt(head[:], 0)
-	if n, _ := content.ReadAt(tail[:], content.Size()-8); n < len(tail) || headErr != nil || string(head[:]) != magic || string(tail[4:]) != magic {
-		return nil, errors.New("is not a Parquet file")
-	}
-	length := int64(binary.LittleEndian.Uint32(tail[:]))
-	if length > min(maxBytes, content.Size()-12) {
-		return nil, errFooter
-	}
-	footer := make([]byte, length)
-	if _, err := content.ReadAt(footer, content.Size()-8-length); err != nil {
-		return nil, errFooter
+	footer, err := footerBytes(content, maxBytes)
+	if err != nil {
+		return nil, err
 	}
 	meta := new(format.FileMetaData)
 	if rest, ok := decodeStruct(footer, maxItems, meta); !ok || len(rest) != 0 {
 		return nil, errFooter
 	}
 	return meta, nil
+}
+
+// footerBytes finds the footer. A file begins with the magic word, and ends with the
+// footer, its length in four bytes, and that word again.
+func footerBytes(content *io.SectionReader, maxBytes int64) ([]byte, error) {
+	var head [4]byte
+	var tail [8]byte
+	end := content.Size() - int64(len(tail))
+	_, headErr := content.ReadAt(head[:], 0)
+	if n, _ := content.ReadAt(tail[:], end); n < len(tail) || headErr != nil || string(head[:]) != magic || string(tail[4:]) != magic {
+		return nil, errors.New("is not a Parquet file")
+	}
+	length := int64(binary.LittleEndian.Uint32(tail[:]))
+	if length > min(maxBytes, end-int64(len(head))) {
+		return nil, errFooter
+	}
+	footer := make([]byte, length)
+	if _, err := content.ReadAt(footer, end-length); err != nil {
+		return nil, errFooter
+	}
+	return footer, nil
 }
 
 func hasColumns(schema []format.SchemaElement, columns []Column) bool {

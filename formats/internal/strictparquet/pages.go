@@ -1,6 +1,7 @@
 package strictparquet
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -28,26 +29,23 @@ func (f *File) pages(group, column int, encoding format.Encoding, visit func(pag
 			err = errPage
 		}
 	}()
-	left := int(chunk.NumValues)
-	for len(data) > 0 {
-		var header format.PageHeader
-		rest, ok := decodeStruct(data, 0, &header)
-		page, size := header.DataPageHeaderV2.V, int(header.CompressedPageSize)
-		if !ok || header.Type != format.DataPageV2 || page.Encoding != encoding || size < 0 || size > len(rest) ||
+	left, failure := int(chunk.NumValues), errPage
+	sound := eachPage(bytes.NewReader(data), 0, int64(len(data)), func(header *format.PageHeader, from, to int64) bool {
+		page := &header.DataPageHeaderV2.V
+		if header.Type != format.DataPageV2 || page.Encoding != encoding ||
 			header.UncompressedPageSize != header.CompressedPageSize || page.NumValues < 1 || int(page.NumValues) > left ||
 			page.NumNulls != 0 || page.DefinitionLevelsByteLength != 0 || page.RepetitionLevelsByteLength != 0 {
-			return errPage
+			return false
 		}
-		if crc32.ChecksumIEEE(rest[:size]) != uint32(header.CRC) {
-			return errors.New("has a page that does not match its checksum")
+		if crc32.ChecksumIEEE(data[from:to]) != uint32(header.CRC) {
+			failure = errors.New("has a page that does not match its checksum")
+			return false
 		}
-		if !visit(rest[:size], int(page.NumValues)) {
-			return errPage
-		}
-		data, left = rest[size:], left-int(page.NumValues)
-	}
-	if left != 0 {
-		return errPage
+		left -= int(page.NumValues)
+		return visit(data[from:to], int(page.NumValues))
+	})
+	if !sound || left != 0 {
+		return failure
 	}
 	return nil
 }
@@ -65,7 +63,7 @@ func (f *File) Int64s(to []int64, group, column int) ([]int64, error) {
 func deltas[T int32 | int64](f *File, to []T, group, column int, bits byte, decode func([]T, []byte) ([]T, error)) ([]T, error) {
 	to = slices.Grow(to, int(f.groups[group].NumRows))
 	err := f.pages(group, column, format.DeltaBinaryPacked, func(page []byte, values int) bool {
-		if !soundDeltas(page, uint64(values), bits) {
+		if !soundDeltas(page, values, bits) {
 			return false
 		}
 		decoded, err := decode(to[len(to):], page)
@@ -75,30 +73,13 @@ func deltas[T int32 | int64](f *File, to []T, group, column int, bits byte, deco
 	return to, err
 }
 
-// soundDeltas checks a page's count and bit widths, which the decoder's assembly
-// takes on trust.
-func soundDeltas(page []byte, values uint64, bits byte) bool {
-	const blockValues, miniBlocks, miniValues = 128, 4, 32
-	s := skimmer{data: page}
-	for _, want := range []uint64{blockValues, miniBlocks, values} {
-		if got, ok := s.varint(); !ok || got != want {
-			return false
-		}
-	}
-	_, ok := s.varint()
-	for left := int(values) - 1; ok && left > 0; {
-		if _, ok = s.varint(); !ok || len(s.data) < miniBlocks {
-			return false
-		}
-		widths, size := s.data[:miniBlocks], uint64(miniBlocks)
-		for _, width := range widths {
-			if left > 0 {
-				ok, size, left = ok && width <= bits, size+uint64(width)*miniValues/8, left-miniValues
-			}
-		}
-		ok = ok && s.take(size)
-	}
-	return ok && len(s.data) == 0
+// soundDeltas reports whether a page holds just these values, in no more than these
+// bits each, and in the blocks that parquet-go writes.
+func soundDeltas(page []byte, values int, bits byte) bool {
+	const blockValues, miniblocks = 128, 4
+	run, ok := skimDeltas(page, int32(values))
+	return ok && run.block == blockValues && run.miniblocks == miniblocks && run.values == uint64(values) &&
+		run.widest <= bits && !run.short && len(run.rest) == 0
 }
 
 // Strings passes visit a row group's values in a plain column, which must all

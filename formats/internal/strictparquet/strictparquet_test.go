@@ -196,8 +196,29 @@ func TestBoundedRefusesBombs(t *testing.T) {
 func TestPlausiblePagesTriesLZ4(t *testing.T) {
 	for want, page := range map[bool][]byte{true: must(parquet.Lz4Raw.Encode(nil, make([]byte, 800))), false: {0x0f, 0xff, 0xff}} {
 		chunk := withHeader(pageV2(format.Plain, 100, 800), page)
-		if got := PlausiblePages(section(chunk), &groupOf(chunk, 100, format.Lz4Raw)[0].Columns[0].MetaData); got != want {
+		if got, _ := PlausiblePages(section(chunk), &groupOf(chunk, 100, format.Lz4Raw)[0].Columns[0].MetaData); got != want {
 			t.Errorf("a page is plausible: %v, want %v", got, want)
 		}
+	}
+}
+
+func TestDecodeWithTextsFindsUnknownFieldsAndCountsThem(t *testing.T) {
+	// A key and its value, a field 9 that Parquet does not have, the end, and a byte beyond.
+	data := []byte("\x18\x01k\x18\x01v\x78\x06hidden\x00!")
+	var entry format.KeyValue
+	size, texts, ok := DecodeWithTexts(data, 3, &entry)
+	if got := string(bytes.Join(texts, []byte(" "))); !ok || size != len(data)-1 || got != "k v hidden" || entry.Value != "v" {
+		t.Errorf("%d bytes hold %q and %v: %v", size, got, entry, ok)
+	}
+	if _, _, ok := DecodeWithTexts(data, 2, &entry); ok {
+		t.Error("three texts pass for two")
+	}
+}
+
+func TestAReleaseMayNotCutOrPadItsDeltas(t *testing.T) {
+	page := must(parquet.DeltaBinaryPacked.EncodeInt64(nil, []int64{1, 1000, 3}))
+	got := []bool{soundDeltas(page, 3, 64), soundDeltas(page[:len(page)-1], 3, 64), soundDeltas(append(page, 0), 3, 64), soundDeltas(page, 4, 64), soundDeltas(page, 3, 8)}
+	if !slices.Equal(got, []bool{true, false, false, false, false}) {
+		t.Errorf("whole, cut, padded, miscounted and too wide are sound: %v", got)
 	}
 }

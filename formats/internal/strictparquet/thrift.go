@@ -10,8 +10,25 @@ import (
 const maxDepth = 16
 
 // decodeStruct decodes the Thrift struct that data begins with, and returns the rest.
+// The struct may have maxItems list items in all, for which the decoder allocates.
 func decodeStruct(data []byte, maxItems int64, into any) (rest []byte, ok bool) {
 	s := skimmer{data: data, items: uint64(maxItems)}
+	return s.decode(into)
+}
+
+// DecodeWithTexts is decodeStruct for an audit. It also returns every string and byte
+// array, of unknown fields too, and counts them as items.
+func DecodeWithTexts(data []byte, maxItems int64, into any) (size int, texts [][]byte, ok bool) {
+	s := skimmer{data: data, items: uint64(max(maxItems, 0)), keepTexts: true}
+	rest, ok := s.decode(into)
+	if !ok {
+		return 0, nil, false
+	}
+	return len(data) - len(rest), s.texts, true
+}
+
+func (s *skimmer) decode(into any) (rest []byte, ok bool) {
+	data := s.data
 	if !s.value(thrift.STRUCT, 0) {
 		return nil, false
 	}
@@ -27,11 +44,15 @@ func decodeStruct(data []byte, maxItems int64, into any) (rest []byte, ok bool) 
 	return s.data, decoder.Decode(into) == nil
 }
 
-// A skimmer walks Thrift's compact encoding without allocating, to see that all
-// that it claims to hold is there.
+// A skimmer walks the compact encoding of Thrift, in which Parquet stores its footer and
+// page headers. It sees that all that the bytes claim to hold is there, before a decoder
+// allocates for it.
 type skimmer struct {
 	data  []byte
 	items uint64 // how many more list items are allowed
+
+	keepTexts bool
+	texts     [][]byte
 }
 
 func (s *skimmer) take(n uint64) bool {
@@ -68,8 +89,7 @@ func (s *skimmer) value(kind thrift.Type, depth int) (ok bool) {
 	case thrift.DOUBLE:
 		return s.take(8)
 	case thrift.BINARY:
-		length, ok := s.varint()
-		return ok && s.take(length)
+		return s.text()
 	case thrift.LIST:
 		return depth < maxDepth && s.list(depth+1)
 	case thrift.STRUCT:
@@ -79,9 +99,22 @@ func (s *skimmer) value(kind thrift.Type, depth int) (ok bool) {
 	}
 }
 
+func (s *skimmer) text() bool {
+	length, ok := s.varint()
+	start := s.data
+	if ok = ok && s.take(length); !ok || !s.keepTexts {
+		return ok
+	}
+	if s.items == 0 {
+		return false
+	}
+	s.texts, s.items = append(s.texts, start[:length:length]), s.items-1
+	return true
+}
+
 func (s *skimmer) list(depth int) bool {
 	kind, size, ok := s.header()
-	if ok && size == 15 {
+	if ok && size == 15 { // the most that the header holds, so the size follows it
 		size, ok = s.varint()
 	}
 	if !ok || size > s.items {
@@ -102,7 +135,7 @@ func (s *skimmer) fields(depth int) bool {
 		if !ok || kind == thrift.STOP {
 			return ok && step == 0
 		}
-		if step == 0 {
+		if step == 0 { // the field's number follows, in place of a step from the last
 			_, ok = s.varint()
 		}
 		if !ok || !s.value(kind, depth) {

@@ -2,9 +2,7 @@
 package workbook
 
 import (
-	"archive/zip"
 	"context"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
@@ -34,11 +32,12 @@ type Book struct {
 	epoch  time.Time // of day zero
 }
 
-// Open reads a workbook that may expand to room bytes.
-func Open(whole *io.SectionReader, room int64) (book *Book, err error) {
+// Open reads a workbook whose parts may unpack to room bytes, if the library can do so
+// within about budget bytes of memory. If not, the error is [ErrTooLarge].
+func Open(whole *io.SectionReader, room, budget int64) (book *Book, err error) {
 	defer recoverAsDamaged(&err)
 	room = min(room, maxExpanded)
-	if err := check(whole, room); err != nil {
+	if err := check(whole, room, budget); err != nil {
 		return nil, err
 	}
 	// With equal limits the library keeps all parts in memory, and writes no
@@ -53,40 +52,6 @@ func Open(whole *io.SectionReader, room int64) (book *Book, err error) {
 		book.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
 	return book, nil
-}
-
-// check holds the parts to the limit, and reads the sheets' XML to its end,
-// since the library takes an error in it for the last row.
-func check(whole *io.SectionReader, room int64) error {
-	archive, err := zip.NewReader(whole, whole.Size())
-	if err != nil {
-		return errDamaged
-	}
-	left := uint64(room)
-	for _, part := range archive.File {
-		if part.UncompressedSize64 > left {
-			return fmt.Errorf("the workbook expands to more than %d MiB, which is the limit: save the sheet as CSV", room>>20)
-		}
-		left -= part.UncompressedSize64
-	}
-	for _, part := range archive.File {
-		if !strings.HasPrefix(part.Name, "xl/worksheets/") || !strings.HasSuffix(part.Name, ".xml") {
-			continue
-		}
-		r, err := part.Open()
-		if err != nil {
-			return errDamaged
-		}
-		decoder := xml.NewDecoder(r)
-		decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
-		for err == nil {
-			_, err = decoder.Token()
-		}
-		if r.Close(); !errors.Is(err, io.EOF) {
-			return errDamaged
-		}
-	}
-	return nil
 }
 
 func recoverAsDamaged(err *error) {

@@ -1,6 +1,9 @@
 // Package inspect goes through every byte of a release's folder, and names what
-// the format does not allow. Unlike the reader of package release it carries on
-// after a fault, and it also looks at the bytes that a reader can skip.
+// the format does not allow.
+//
+// It reads Parquet pages itself, since it has the opposite job to the reader of package
+// release. That one stops at the first fault, and skips what it does not need. This one
+// carries on, and shows the scanner whatever a foreign or damaged page still yields.
 package inspect
 
 import (
