@@ -3,8 +3,11 @@ package hashing
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -106,6 +109,22 @@ func TestGoldenKeysOpen(t *testing.T) {
 		key, err := ReadKey(bytes.NewReader(must(os.ReadFile(path))), saying("correct horse"))
 		if err != nil || !bytes.Contains(must(os.ReadFile(path+".pub")), []byte(key.PublicKey().String())) {
 			t.Errorf("%s no longer gives its public key: %v", name, err)
+		}
+	}
+}
+
+func TestEveryKeyVersionHasAGoldenExample(t *testing.T) {
+	for version := 1; version <= keyVersion; version++ {
+		opens := func(path string) bool {
+			file := must(os.ReadFile(path))
+			if !bytes.Contains(file, fmt.Appendf(nil, "%s%d ", keyLabel, version)) {
+				return false
+			}
+			_, err := ReadKey(bytes.NewReader(file), nil)
+			return err == nil
+		}
+		if !slices.ContainsFunc(must(filepath.Glob("testdata/golden/*.key")), opens) {
+			t.Errorf("no golden key of version %d opens: add one to testdata/golden", version)
 		}
 	}
 }
