@@ -46,8 +46,7 @@ func (b *networkBuilder) Add(batch []Event) error {
 	}
 	b.nodes, b.unsorted = max(b.nodes, int(highest)+1), unsorted
 	b.pending, b.count = append(b.pending, batch), b.count+len(batch)
-	// Sorting holds a run three times, and the job needs room beside it.
-	if memory := b.resources.Memory; memory > 0 && int64(b.count)*eventBytes > memory/8 {
+	if memory := b.resources.Memory; memory > 0 && int64(b.count)*eventBytes > memory/eventShare {
 		return b.spill()
 	}
 	return nil

@@ -27,7 +27,8 @@ func (n *Network) Links(order func(u, v uint32) int) []Span {
 			continue
 		}
 		present := func(other Span) bool { return other.T == s.T || s.T.Before(other.End) }
-		// A line hashes better than a star, so the newest serves if it stays long enough.
+		// Link to the last who came, if they stay long enough. Links then form a line, and
+		// not a star around one node, which hashing blurs more.
 		host := place.newest
 		if !present(host) || host.End.Before(s.End) {
 			host = place.longest

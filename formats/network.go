@@ -19,6 +19,10 @@ type Event struct {
 // eventBytes is the size of an Event in memory.
 const eventBytes = 24
 
+// The events that are held at once may take one part in eventShare of the memory. Sorting
+// holds them three times, and the job needs room beside them.
+const eventShare = 8
+
 // A Network is a set of nodes and their events in time order. It may hold
 // self-loops and repeated events, and does not say whether events are directed.
 // It is safe for concurrent reading.
@@ -107,7 +111,7 @@ func (n *Network) walk(ctx context.Context, backward bool, visit func([]Event) e
 		if len(tie) > 0 {
 			var same []Event
 			same, block = cutTie(block, tie[0].T, backward)
-			if hold(same); n.memory > 0 && int64(len(tie))*eventBytes > n.memory/8 {
+			if hold(same); n.memory > 0 && int64(len(tie))*eventBytes > n.memory/eventShare {
 				return errors.New("too many events share one time to fit in memory: raise --memory")
 			}
 		}

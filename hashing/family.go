@@ -18,8 +18,8 @@ const minSaltBytes = 16
 // A Family is the pseudonyms and the K hash functions of one release. It is not
 // safe for concurrent use: make one for each goroutine.
 type Family struct {
-	// A 4-universal function can be learned from known pairs, so it never sees an
-	// ID, only the output of prf.
+	// A 4-universal function can be learned from a few inputs and outputs. So it never
+	// sees an ID, only a keyed hash of it from prf, a pseudorandom function.
 	pseudonym, prf hash.Hash
 	functions      []thorupZhang
 	supernodes     uint64

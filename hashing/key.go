@@ -16,6 +16,7 @@ import (
 	"golang.org/x/crypto/chacha20poly1305"
 )
 
+// keyBytes is the length of the secret, and of each key that is derived from it.
 const keyBytes = 32
 
 // A Key is an owner's 256-bit secret. It prints as a placeholder.

@@ -20,7 +20,8 @@ func mulAddMod(a, b, c uint64) uint64 {
 }
 
 // A thorupZhang is one function of the paper's 4-universal family: the table A
-// of three cubic polynomials, highest power first.
+// of three cubic polynomials, highest power first. In such a family, after Thorup and
+// Zhang, the values of any four IDs are independent.
 type thorupZhang [3][4]uint64
 
 // coefficientBytes is the key material for one function. Reducing 128 bits for

@@ -25,7 +25,10 @@ type draft struct {
 }
 
 const (
+	// draftSuffixLength gives 50 random bits, so that two writers do not pick one name.
 	draftSuffixLength = 10
+	// longestName leaves room for a draft's additions in the 255 bytes that most file systems allow.
+	longestName = 200
 	// longestPause gives a file server a quarter of a second in all. What it keeps
 	// longer is left to the next Tidy.
 	longestPause = 128 * time.Millisecond
@@ -43,7 +46,7 @@ func draftAt(dir, path string) *draft {
 
 func draftPrefix(path string) string {
 	name := filepath.Base(path)
-	if len(name) > 200 { // most file systems end at 255
+	if len(name) > longestName {
 		name = fmt.Sprintf("%x", sha256.Sum256([]byte(name)))
 	}
 	return "." + name + ".draft-"

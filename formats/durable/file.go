@@ -95,13 +95,16 @@ func (o observedFile) Write(data []byte) (int, error) {
 	return o.file.Write(data)
 }
 
+// bufferBytes makes the cost of a system call small beside that of its bytes.
+const bufferBytes = 1 << 18
+
 func writeNew(ctx context.Context, path string, mode fs.FileMode, write func(io.Writer) error) error {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	buffer := bufio.NewWriterSize(observedFile{ctx, file}, 1<<18)
+	buffer := bufio.NewWriterSize(observedFile{ctx, file}, bufferBytes)
 	if err := write(buffer); err != nil {
 		return err
 	}

@@ -123,7 +123,9 @@ func (f *Folder) Replace(ctx context.Context) error {
 	return f.commit(ctx, func(from, to string) error {
 		// Where a folder can be locked, no one gets between the look and the swap.
 		parent := flock.New(filepath.Dir(to), flock.SetFlag(os.O_RDONLY))
-		patience, cancel := context.WithTimeout(ctx, 5*time.Second)
+		// A swap holds the lock for a moment. Who holds it longer is another program.
+		const longestWait = 5 * time.Second
+		patience, cancel := context.WithTimeout(ctx, longestWait)
 		_, _ = parent.TryLockContext(patience, time.Millisecond)
 		cancel()
 		defer parent.Close()

@@ -51,7 +51,7 @@ func nodeSchema(hashes int) *parquet.Schema {
 }
 
 func encodeNodes(out io.Writer, stamp string, nodes *Nodes) error {
-	const batch = strictparquet.GroupRows / 32
+	const batch = strictparquet.GroupRows / 32 // small enough for the cache, and ends where a group does
 	writer := parquet.NewWriter(out, append(writerOptions(stamp), nodeSchema(len(nodes.Supernodes)))...)
 	values, text := make([]parquet.Value, 0, batch), make([]byte, 0, batch*pseudonymLength)
 	for from := 0; from < len(nodes.Pseudonyms); from += batch {

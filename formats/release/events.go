@@ -34,6 +34,9 @@ func (a Row) Compare(b Row) int {
 
 const (
 	rowBytes = 16
+	// The rows of one t in all K files may take one part in tickShare of the memory, since
+	// fusing them needs several times as much.
+	tickShare = 8
 	// tickRows is how many rows one t may have if no memory budget says otherwise.
 	tickRows = 1 << 22
 )
@@ -53,7 +56,7 @@ func (r *Release) Events(ctx context.Context, hash int, visit func(block []Row) 
 	}
 	limit := tickRows
 	if memory := r.options.Resources.Memory; memory > 0 {
-		limit = int(memory / 8 / rowBytes / int64(m.Hashes))
+		limit = int(memory / tickShare / rowBytes / int64(m.Hashes))
 	}
 	d := rowDecoder{manifest: m, last: Row{T: -1}}
 	var held []Row // the last tick so far, which the next row group or part may continue

@@ -5,6 +5,7 @@
 package release
 
 import (
+	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -37,9 +38,16 @@ const (
 	// [Minimal] and the kinds of event other than instants.
 	firstVersion, latestVersion = 1, 2
 
+	// maxNodes is the limit of any network.
 	maxNodes = 1 << 28
+	// maxParts allows an append on each day for 27 years.
 	maxParts = 10000
-	maxTime  = 1 << 62
+	// maxTime lets two times be added in an int64.
+	maxTime = 1 << 62
+	// maxFileBytes is 16 TiB, at which the rows of all parts still add up in an int64.
+	maxFileBytes = 1 << 44
+	// maxWordsBytes keeps the name of a mechanism or a unit to a few lines.
+	maxWordsBytes = 200
 	// maxRowsPerByte is above what the page encoding can reach.
 	maxRowsPerByte = 16
 )
@@ -199,7 +207,7 @@ func (m *Manifest) validate() error {
 			if f.Path != m.path(part, hash) {
 				return fmt.Errorf("lists another path where %s belongs", m.path(part, hash))
 			}
-			if !isHex(f.SHA256, 32) || f.Bytes < 0 || f.Bytes > 1<<44 || f.Rows < 0 || f.Rows > f.Bytes*maxRowsPerByte ||
+			if !isHex(f.SHA256, sha256.Size) || f.Bytes < 0 || f.Bytes > maxFileBytes || f.Rows < 0 || f.Rows > f.Bytes*maxRowsPerByte ||
 				hash == nodeTable && f.Rows > f.Bytes/pseudonymLength {
 				return fmt.Errorf("gives %s an impossible size or hash", f.Path)
 			}
@@ -220,7 +228,7 @@ func (m *Manifest) validate() error {
 func (p Protection) validate() error {
 	// These words reach a terminal.
 	printable := func(text string) bool {
-		return text != "" && len(text) <= 200 && !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) })
+		return text != "" && len(text) <= maxWordsBytes && !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) })
 	}
 	switch {
 	case p == Protection{Level: Pseudonymised}:

@@ -157,7 +157,8 @@ func ascending(pseudonyms []Pseudonym) bool {
 // bound, hashing gives a super-node 6 times the mean and 100 more with a chance
 // below 2⁻¹⁰⁰.
 func (n *Nodes) balanced(supernodes int) bool {
-	limit, loads := int32(6*len(n.Pseudonyms)/supernodes+100), make([]int32, supernodes)
+	const timesMean, spare = 6, 100
+	limit, loads := int32(timesMean*len(n.Pseudonyms)/supernodes+spare), make([]int32, supernodes)
 	for _, column := range n.Supernodes {
 		clear(loads)
 		for _, supernode := range column {

@@ -21,10 +21,13 @@ import (
 
 const (
 	// maxManifestBytes holds the most parts of the most hash functions.
-	maxManifestBytes  = 80 << 20
+	maxManifestBytes = 80 << 20
+	// maxSignatureBytes is several times a minisign signature with its comments.
 	maxSignatureBytes = 1 << 12
 	// maxAgeHeaderBytes holds hundreds of recipients, but not enough to stall a reader.
 	maxAgeHeaderBytes = 1 << 18
+	// A file is hashed through a buffer that fits the cache, in steps short enough for a prompt Ctrl-C.
+	hashBufferBytes, hashStepBytes = 1 << 18, 1 << 24
 )
 
 // OpenOptions says whom to trust and how to decrypt.
@@ -153,9 +156,9 @@ func (r *Release) openChecked(ctx context.Context, entry *File) (_ fs.File, err 
 	if size != entry.Bytes {
 		return nil, damaged(entry.Path, fmt.Sprintf("has %d bytes where the manifest says %d", size, entry.Bytes))
 	}
-	hash, buffer := sha256.New(), make([]byte, min(1<<18, size+1))
-	for done := int64(0); done < size && ctx.Err() == nil; done += 1 << 24 {
-		if _, err := io.CopyBuffer(hash, io.LimitReader(file, 1<<24), buffer); err != nil {
+	hash, buffer := sha256.New(), make([]byte, min(hashBufferBytes, size+1))
+	for done := int64(0); done < size && ctx.Err() == nil; done += hashStepBytes {
+		if _, err := io.CopyBuffer(hash, io.LimitReader(file, hashStepBytes), buffer); err != nil {
 			return nil, err
 		}
 	}

@@ -8,8 +8,9 @@ import (
 	"github.com/tempohash/tempohash/formats"
 )
 
-// A stride is a power of ten, so that a person can read both parts off a t, and so
-// that the manifest tells little of the longest event.
+// An event that is not an instant needs two numbers, and its t holds both: the first times
+// a stride, plus the second. A stride is a power of ten, so that a person can read both
+// parts off a t, and so that the manifest tells little of the longest event.
 const leastStride, mostStride = 10, 1e18
 
 var errTooManyTicks = errors.New("the number of ticks, times those of the longest event, is too large to store: choose a longer --tick")

@@ -86,7 +86,9 @@ const slabBytes = 8 << 20
 func (l *Log[T]) fresh(capacity int) []T {
 	var item T
 	slab := slabBytes / max(1, int(unsafe.Sizeof(item)))
-	if l.allowance < Unlimited/2 || l.items < slab/4 || capacity > slab/16 {
+	// A small Log would leave most of a slab unused, and a large block much of its end.
+	leastItems, largestBlock := slab/4, slab/16
+	if l.allowance < Unlimited/2 || l.items < leastItems || capacity > largestBlock {
 		return make([]T, 0, capacity)
 	}
 	if len(l.slab) < capacity {

@@ -42,10 +42,11 @@ func (r *reader) decode(f *input.File) ([]byte, error) {
 		return nil, err
 	}
 	// The room grows as a pipe is read, so it is looked at piece by piece.
+	const pieceBytes = 1 << 20 // small beside the least room
 	var pieces [][]byte
 	var piece bytes.Buffer
 	for size := int64(0); err == nil; piece.Reset() {
-		_, err = io.CopyN(&piece, decoded, 1<<20)
+		_, err = io.CopyN(&piece, decoded, pieceBytes)
 		if size += int64(piece.Len()); size > r.room() {
 			return nil, errExpansion
 		}

@@ -96,7 +96,8 @@ func (t Table) WriteParquet(w io.Writer) error {
 		fields = append(fields, reflect.StructField{Name: fmt.Sprint("C", i), Type: kind, Tag: reflect.StructTag(fmt.Sprintf("parquet:%q", c.Name+",plain"))})
 	}
 	schema := parquet.NewSchema("Sizes", parquet.SchemaOf(reflect.New(reflect.StructOf(fields)).Interface()))
-	out := parquet.NewWriter(w, schema, parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(1<<20))
+	const groupRows = 1 << 20 // the writer holds a whole group in memory
+	out := parquet.NewWriter(w, schema, parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(groupRows))
 	record := make(parquet.Row, len(t))
 	for row := range rows {
 		for i, c := range t {

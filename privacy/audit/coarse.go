@@ -12,8 +12,11 @@ import (
 // surestPairs is how many pairs the attacker names. Fewer would be right by luck too often.
 const surestPairs = 100
 
-// coarse reports whether hashing leaves more than one contact in twenty in doubt.
-func (r *Rebuilt) coarse() bool { return 20*r.Certain < 19*r.Likely }
+// If hashing leaves at most one contact in fewInDoubt in doubt, a harder attack has little to add.
+const fewInDoubt = 20
+
+// coarse reports whether hashing leaves more than that in doubt.
+func (r *Rebuilt) coarse() bool { return fewInDoubt*r.Certain < (fewInDoubt-1)*r.Likely }
 
 // scoreCoarse attacks a release harder than joint fusion does, which looks at each time alone.
 func (r *Report) scoreCoarse(ctx context.Context, t truth, resources formats.Resources) error {

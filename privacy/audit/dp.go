@@ -12,8 +12,13 @@ import (
 )
 
 const (
-	defaultRuns      = 6000
+	// defaultRuns is enough for a perfect attack to refute an ε of about 5.
+	defaultRuns = 6000
+	// Fewer runs can refute next to nothing, and the outputs of more fill the memory.
 	minRuns, maxRuns = 100, 500_000
+	// A mechanism that protects a person gets one run in personRuns on its network. Those
+	// runs are slow, and the attacks on its readings show all but gross faults better.
+	personRuns = 50
 )
 
 // DPOptions chooses a mechanism to test, as [privacy.Params] does.
@@ -144,8 +149,7 @@ func attackNetwork(ctx context.Context, claim privacy.Guarantee, t distinguish.T
 		}
 		return t.AttackNetwork(ctx, candidates)
 	case claim.Unit == privacy.UnitPerson:
-		// These runs are slow, and the readings show all but gross faults better.
-		t.Runs = max(t.FewRuns(), t.Runs/50)
+		t.Runs = max(t.FewRuns(), t.Runs/personRuns)
 		return t.AttackNetwork(ctx, distinguish.ByOnePerson())
 	}
 	return t.AttackNetwork(ctx, distinguish.ByOnePair())

@@ -8,8 +8,9 @@ import (
 	"github.com/tempohash/tempohash/privacy/audit/internal/attack"
 )
 
-// The attacker of a minimal release is granted the owner's own pruning, lots and all. One who
-// looked for events that were dropped would fail, and make the release look safer than it is.
+// The attacker of a minimal release is told which events the owner dropped, though that
+// takes the key. One who looked for those events would fail, and make the release look
+// safer than it is.
 
 // prune returns the contacts that a minimal release of g would have, with its ranks.
 func prune(ctx context.Context, g *attack.Graph, claim *release.Minimal, lots []uint64, resources formats.Resources) (*attack.Graph, error) {

@@ -67,7 +67,7 @@ func newScore(hits, trials int64, byGuessing float64) Score {
 	if trials == 0 {
 		return Score{}
 	}
-	const tail = 0.025
+	const tail = 0.025 // on each side of a 95% interval
 	return Score{share(hits, trials), binomial.Lower(hits, trials, tail), binomial.Upper(hits, trials, tail), byGuessing / float64(trials), hits, trials}
 }
 

@@ -108,7 +108,7 @@ func (t *truth) readEvents(ctx context.Context, events *formats.Network) error {
 func (t *truth) synthetic() bool { return t.Manifest.Protection.Mechanism == privacy.Synthetic }
 
 // clock turns a true rank into the release's time. A synthetic network has ranks
-// of its own, so there it keeps the share of the way through.
+// of its own, so there a time halfway through the truth is taken to be halfway through it.
 func (t *truth) clock(rank int64) int64 {
 	if t.ticks != nil {
 		return t.ticks[rank]

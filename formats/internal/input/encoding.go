@@ -83,11 +83,11 @@ func Decode(f *File, given encoding.Encoding) (text io.Reader, how Decoding, err
 	case starts("\xff\xfe") || starts("\xfe\xff"):
 		given = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case given != nil:
-	case zeros[1] > len(head)/4 && zeros[0] <= zeros[1]/8:
+	case zeros[1] > len(head)/wideZeros && zeros[0] <= zeros[1]/strayZeros:
 		given, how = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), Guessed
-	case zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8:
+	case zeros[0] > len(head)/wideZeros && zeros[1] <= zeros[0]/strayZeros:
 		given, how = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), Guessed
-	case controls > len(head)/50 && !utf8.Valid(head) || zeros[0]+zeros[1] > len(head)*3/4:
+	case controls > len(head)/binaryControls && !utf8.Valid(head) || zeros[0]+zeros[1] > len(head)*(wideZeros-1)/wideZeros:
 		return nil, AsIs, ErrBinary
 	default:
 		text, err = checkText(head, text, f)
@@ -97,6 +97,18 @@ func Decode(f *File, given encoding.Encoding) (text io.Reader, how Decoding, err
 	text, err = checkText(head, given.NewDecoder().Reader(text), f)
 	return text, max(how, Stated), err
 }
+
+// What tells text without a byte-order mark from UTF-16 and from binary data. Each is a
+// share, given as one byte in so many.
+const (
+	// In UTF-16, every other byte of ASCII is zero. Half of that is enough, and a file
+	// with as few bytes that are not zero is no text at all.
+	wideZeros = 4
+	// Those zeros are all at even places or all at odd ones, but for a few letters.
+	strayZeros = 8
+	// Random bytes have one control character in 12, and text has next to none.
+	binaryControls = 50
+)
 
 // documentHead is how much of a JSON object is looked at to tell a data set from a row.
 const documentHead = 1 << 16
@@ -124,6 +136,7 @@ func peekObject(head []byte, text io.Reader, ready func(time.Time) bool) ([]byte
 // Windows-1252. plausible is false if the result does not look like a Western
 // language, in which three accented letters in a row are rare.
 func Western(text []byte) (decoded []byte, plausible bool) {
+	const rareRun = 3
 	plausible = true
 	run := 0
 	for len(text) > 0 {
@@ -134,7 +147,7 @@ func Western(text []byte) (decoded []byte, plausible bool) {
 			r = charmap.Windows1252.DecodeByte(text[0])
 			plausible = plausible && r != utf8.RuneError
 		}
-		decoded, text, plausible = utf8.AppendRune(decoded, r), text[size:], plausible && run < 3
+		decoded, text, plausible = utf8.AppendRune(decoded, r), text[size:], plausible && run < rareRun
 	}
 	return decoded, plausible
 }

@@ -16,7 +16,7 @@ type gunzipper struct {
 }
 
 func newGunzipper(r io.Reader) (*gunzipper, error) {
-	g := &gunzipper{bufio.NewReaderSize(r, 1<<16), new(gzip.Reader)}
+	g := &gunzipper{bufio.NewReaderSize(r, bufferBytes), new(gzip.Reader)}
 	return g, g.next()
 }
 

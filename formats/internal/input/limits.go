@@ -12,14 +12,21 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-// Limits on what one file may unpack to. Event files shrink by 3 to 30 times.
+// Limits on what one file may unpack to.
 const (
+	// Event files shrink by 3 to 30 times. A small one may do far better, and is harmless.
 	freeExpansion = 128 << 20
 	maxRatio      = 200
-	maxDepth      = 8
-	maxMembers    = 1_000_000
-	maxWindow     = 1 << 28
+	// maxDepth stops an archive that holds itself.
+	maxDepth = 8
+	// maxMembers is above a file for each hour of a century.
+	maxMembers = 1_000_000
+	// maxWindow is memory that a zstd file can ask for. It is twice what `zstd --long` uses.
+	maxWindow = 1 << 28
 )
+
+// bufferBytes is what a pipe holds on Linux, and makes a read's own cost small.
+const bufferBytes = 1 << 16
 
 // A packingError already says what is wrong, so outer layers pass it on.
 type packingError struct{ error }

@@ -150,12 +150,13 @@ func (o *origin) openMember(archive stream, format, path string, open func() (io
 }
 
 func (o *origin) openTar(in stream) error {
+	const blockBytes = 512 // a tar archive ends with blocks of zeros
 	tail := &zeroCounter{reader: in.reader}
 	archive := tar.NewReader(tail)
 	for {
 		header, err := archive.Next()
 		switch {
-		case err == io.EOF && tail.zeros >= 512:
+		case err == io.EOF && tail.zeros >= blockBytes:
 			return drain(in)
 		case err == io.EOF: // cut between two files, before the closing blocks
 			err = io.ErrUnexpectedEOF
@@ -193,7 +194,8 @@ func (o *origin) openZip(in stream) error {
 			return err
 		}
 	}
-	archive.RegisterDecompressor(12, func(r io.Reader) io.ReadCloser { return io.NopCloser(bzip2.NewReader(r)) })
+	const zipMethodBzip2 = 12
+	archive.RegisterDecompressor(zipMethodBzip2, func(r io.Reader) io.ReadCloser { return io.NopCloser(bzip2.NewReader(r)) })
 	archive.RegisterDecompressor(zstd.ZipMethodWinZip, zstd.ZipDecompressor(zstd.WithDecoderMaxWindow(maxWindow)))
 	for _, file := range archive.File {
 		if !file.Mode().IsRegular() {

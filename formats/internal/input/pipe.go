@@ -30,7 +30,7 @@ func startPipe(ctx context.Context, open func() (io.ReadCloser, error)) *pipe {
 		}
 		defer r.Close()
 		// Two buffers wait in the channel, one is being read and one filled.
-		var buffers [4][1 << 16]byte
+		var buffers [4][bufferBytes]byte
 		for i := 0; err == nil && ctx.Err() == nil; i++ {
 			var n int
 			buffer := buffers[i%len(buffers)][:]

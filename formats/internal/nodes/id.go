@@ -37,7 +37,8 @@ func LostDigits(id string) bool {
 		return false
 	}
 	exponent, err := strconv.Atoi(id[len(id)-2:])
-	return err == nil && exponent > 10 && exponent > len(id)-6
+	const writtenOut = 10 // the highest exponent at which a spreadsheet still shows all digits
+	return err == nil && exponent > writtenOut && exponent > len(id)-6
 }
 
 // IsBlank includes the padding and invisible marks that exports and copying leave.

@@ -42,7 +42,7 @@ func (s *slots) reserve() {
 
 func (s *slots) grow() {
 	old := s.all
-	s.all = make([]slot, max(1<<10, 2*len(old)))
+	s.all = make([]slot, max(firstSlots, 2*len(old)))
 	for _, moved := range old {
 		if moved.node == 0 {
 			continue

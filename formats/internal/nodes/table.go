@@ -131,11 +131,20 @@ func (t *Table) findText(id []byte, hash uint32) *slot {
 	}
 }
 
-// integer returns the node plus one.
+const (
+	// The direct table has a place for every integer up to its length, so IDs that are far apart
+	// waste it. These keep it within 8 MB, or else 128 bytes a node.
+	freeDirect, directPerNode = 1 << 21, 16
+	// These first sizes spare a small network most steps of growth, for some tens of kilobytes.
+	firstDirect, firstSlots, firstIDs = 1 << 14, 1 << 10, 256
+	// slabBytes holds the text of thousands of IDs.
+	slabBytes = 1 << 15
+)
+
+// integer returns the node of an integer ID plus one, so that zero can mean a free place.
 func (t *Table) integer(value uint32) uint32 {
-	// The direct table stays within 8 MB, or 128 bytes a node.
-	if int(value) >= len(t.direct) && int(value) < max(1<<21, 16*len(t.IDs)) {
-		grown := make([]uint32, max(1<<14, 1<<bits.Len32(value)))
+	if int(value) >= len(t.direct) && int(value) < max(freeDirect, directPerNode*len(t.IDs)) {
+		grown := make([]uint32, max(firstDirect, 1<<bits.Len32(value)))
 		copy(grown, t.direct)
 		t.direct = grown
 	}
@@ -167,12 +176,12 @@ func (t *Table) integer(value uint32) uint32 {
 func (t *Table) add(id []byte) uint32 {
 	if t.slab.Cap()-t.slab.Len() < len(id) {
 		t.slab = strings.Builder{}
-		t.slab.Grow(max(len(id), 1<<15))
+		t.slab.Grow(max(len(id), slabBytes))
 	}
 	start := t.slab.Len()
 	t.slab.Write(id)
 	if len(t.IDs) == cap(t.IDs) {
-		t.IDs = slices.Grow(t.IDs, max(len(t.IDs), 256))
+		t.IDs = slices.Grow(t.IDs, max(len(t.IDs), firstIDs))
 	}
 	t.IDs = append(t.IDs, t.slab.String()[start:])
 	return uint32(len(t.IDs))

@@ -22,7 +22,7 @@ type constantPages struct {
 }
 
 func (c *constantPages) ReadPage() (parquet.Page, error) {
-	const pageRows = 1 << 12
+	const pageRows = 1 << 12 // the value is copied for each row of a page
 	rows := min(c.left, pageRows)
 	if c.left -= rows; rows == 0 {
 		return nil, io.EOF

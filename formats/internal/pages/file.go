@@ -75,7 +75,8 @@ func Open(whole *io.SectionReader) (f *File, err error) {
 }
 
 func open(content io.ReaderAt, size int64) (*parquet.File, error) {
-	return parquet.OpenFile(content, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(1<<16))
+	const bufferBytes = 1 << 16 // of each open column: far fewer reads than with the library's 4 KiB
+	return parquet.OpenFile(content, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(bufferBytes))
 }
 
 func (f *File) addLeaves(parent *parquet.Column) {

@@ -34,6 +34,9 @@ const (
 	julian // the 96-bit timestamp of Spark and Impala
 )
 
+// The widest decimal in use has 76 digits, in 32 bytes. Far more is damage, and slow to print.
+const maxScale, maxDecimalBytes = 100, 64
+
 type valueType struct {
 	kind    parquet.Kind
 	meaning meaning
@@ -82,7 +85,7 @@ func elementType(column *parquet.Column) valueType {
 	default:
 		t.meaning = unusable
 	}
-	if t.scale < 0 || t.scale > 100 {
+	if t.scale < 0 || t.scale > maxScale {
 		t.meaning = unusable
 	}
 	return t
@@ -165,7 +168,7 @@ func (c *Cursor) appendDecimal(to []byte, value int) []byte {
 	n := new(big.Int)
 	if c.kind == parquet.Int32 || c.kind == parquet.Int64 {
 		n.SetInt64(c.integer(value))
-	} else if stored := c.bytes(value); len(stored) > 64 {
+	} else if stored := c.bytes(value); len(stored) > maxDecimalBytes {
 		return to
 	} else if n.SetBytes(stored); len(stored) > 0 && stored[0] >= 0x80 {
 		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(stored))))

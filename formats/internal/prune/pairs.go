@@ -41,7 +41,8 @@ func (t tally) add(e Event) {
 // not fit in memory, it takes a share of them at a time.
 func (s *Set) Pairs(ctx context.Context) (count int, err error) {
 	events := int64(s.Events().Len())
-	room := max(1, min(events, scratch.Share(s.Memory, 8)/8))
+	const memoryShare, pairBytes = 8, 8 // the events themselves need most of the memory
+	room := max(1, min(events, scratch.Share(s.Memory, memoryShare)/pairBytes))
 	shares := uint64((events + room - 1) / room)
 	pairs := make([]uint64, 0, room)
 	tidy := func() {

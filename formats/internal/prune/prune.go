@@ -3,6 +3,10 @@
 // It has two means. A pass sweeps the component matrix, and drops the events that change
 // no row. A search tries to do without whole pairs, where that is affordable.
 //
+// The matrix has a row of bits for each node, which says who has reached it. An op merges
+// one row into another, and a sweep applies the ops of all events in time order. It works
+// on one stripe of the columns at a time. A tie is the events that share one time.
+//
 // What is kept depends only on the set of events, the rules and the numbers of the nodes:
 // never on the order of events, the workers or the memory. An audit prunes again and
 // compares, so any other choice of events needs a new name in a release's manifest.
@@ -132,7 +136,7 @@ func (s *Set) each(ctx context.Context, visit func(index uint32, e Event)) error
 }
 
 // keep drops the events that are not marked. In each tie it puts the busiest pairs first.
-// A pass keeps the first event that serves, so it leans on those, and the others fall out whole.
+// A pass keeps the first event that serves, so it mostly keeps theirs, and quiet pairs lose all their events.
 func (s *Set) keep(ctx context.Context, needed marks) error {
 	uses := newTally(s.events.Len())
 	err := s.each(ctx, func(index uint32, e Event) {

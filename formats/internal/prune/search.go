@@ -19,10 +19,11 @@ type hunt struct {
 }
 
 var (
-	// Before the passes, the many events of a busy pair can stand in for another pair. But trials are dear.
-	firstHunt = hunt{wholePairs, 1 << 26, 1 << 15}
-	// This effort is a second or two.
-	lastHunt = hunt{pairsThenEvents, 1 << 28, 1 << 17}
+	// firstHunt runs before the passes, while a busy pair still has the many events that can
+	// replace those of another pair. A trial then sweeps far more events, so it gets less effort.
+	firstHunt = hunt{candidates: wholePairs, effort: 1 << 26, maxSweep: 1 << 15}
+	// lastHunt runs on what the passes leave. Its effort is a second or two.
+	lastHunt = hunt{candidates: pairsThenEvents, effort: 1 << 28, maxSweep: 1 << 17}
 )
 
 // minEffort is the number of ops that a search may apply for each event, however many there are.

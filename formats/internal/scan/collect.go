@@ -191,7 +191,8 @@ func (c *collector) warnOfIDs() {
 	if missing > 0 {
 		c.warn("missing-ids", "%s spelled like a missing value, and read as a node: if it names no one, list it in --nobody", counted(missing, "ID is", "IDs are"))
 	}
-	if words > 0 && words*20 <= len(c.nodes.IDs) {
+	const stray = 20 // with more than one ID in so many, words are a kind of ID too
+	if words > 0 && words*stray <= len(c.nodes.IDs) {
 		c.warn("stray-ids", "%s not a whole number, while all others are: check for stray rows", counted(words, "ID is", "IDs are"))
 	}
 	if alike := c.nodes.LookAlikes() + c.groups.LookAlikes(); alike > 0 {

@@ -46,7 +46,7 @@ func before(a, b timetext.Value) bool {
 }
 
 func monthFirst(r *timetext.Result) timetext.Value {
-	return timetext.Value{Whole: r.Whole + int64(r.Shift)*86400, Frac: r.Frac}
+	return timetext.Value{Whole: r.Whole + int64(r.Shift)*timetext.SecondsPerDay, Frac: r.Frac}
 }
 
 // readEnd returns the end or the arrival of an event.

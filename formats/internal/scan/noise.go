@@ -9,11 +9,14 @@ import (
 	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
 
-// Under noise, an event follows from its row and the [table.Reading]. What else
-// the sample showed, the usual width and kind of time, may stop a run or draw a
-// warning, but never drops or changes an event. The order of dates and the
-// decimal mark do change events, so no row may contradict them, and rows of two
-// pairs must show them: one of those is still there when the other pair is not.
+// "Under noise" means that the events are read for a release with differential privacy.
+// Its guarantee needs that the rows of one pair cannot change how other rows are read.
+//
+// So an event follows from its row and the [table.Reading] alone. What else the sample
+// showed, the usual width and kind of time, may stop a run or draw a warning, but never
+// drops or changes an event. The order of day and month and the decimal mark do change
+// events. No row may contradict them, and the rows of two pairs must show them, so that
+// the choice stands if either pair is removed.
 
 var errOtherKind = errors.New("is of another kind (number, date or time of day) than most")
 
@@ -42,7 +45,7 @@ func (f *eventFile) parseTime(text []byte) (timetext.Result, error) {
 	return f.Format.Parse(text)
 }
 
-// checkFixedWidth is [parsed.checkWidth] without the sample's vote.
+// checkFixedWidth is [parsed.checkWidth] without regard to the width that most rows have.
 func (f *eventFile) checkFixedWidth(cells int) error {
 	switch {
 	case cells < f.needed:
@@ -65,8 +68,8 @@ func (f *eventFile) hidesRows(cause error) string {
 	return ""
 }
 
-// differs handles a row that is bad only because most rows are unlike it. To
-// skip it would let those rows decide, so it stops the run or it is read.
+// differs handles a row that is bad only because most rows are unlike it. Skipping it
+// would let other rows decide whether it counts, so it either stops the run or is read.
 func (b *parsed) differs(line int, subject string, cause error) {
 	if !b.file.options.SkipBadRows {
 		b.reject(line, subject, cause)

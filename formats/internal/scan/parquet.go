@@ -61,7 +61,8 @@ func (s *scanner) readParquet(f *input.File) error {
 }
 
 func (s *scanner) detectParquet(source *pages.File) (*table.Layout, error) {
-	limit := min(table.SampleRows, 1<<18/max(1, len(source.Names)))
+	const sampleCells = 1 << 18 // keeps the sample of a very wide table to some megabytes
+	limit := min(table.SampleRows, sampleCells/max(1, len(source.Names)))
 	sample, err := source.Sample(limit)
 	if err != nil {
 		return nil, err

@@ -13,8 +13,8 @@ import (
 	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
 
-// The path of a file is no person's row, so a date in it may join every event, also
-// under noise.
+// A date in the path of a file may be added to every event in it. That holds for a
+// release with noise too, since no one's row can change the path.
 
 // pathDate returns the day in the path of the file being read. A name such as
 // log-2024-01-31.csv counts only among several files, which it puts in order.

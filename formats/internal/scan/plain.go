@@ -73,13 +73,15 @@ var tenTo = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e
 // zeros turns a word of ASCII digits into their values.
 const zeros = 0x3030303030303030
 
-// digitCount returns how many bytes below ten start a little-endian word. Like
-// digitValue it has no branch, as lengths are hard to predict.
+// digitCount returns how many bytes below ten start a little-endian word. Adding 0x76 to
+// a byte sets its top bit if it is ten or more. Like digitValue this has no branch, as
+// lengths are hard to predict.
 func digitCount(word uint64) uint {
 	return uint(bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080)) >> 3
 }
 
-// digitValue returns the number whose eight digits are the bytes of word.
+// digitValue returns the number whose eight digits are the bytes of word. Each step joins
+// neighbours, into numbers of two digits, then four, then eight.
 func digitValue(word uint64) uint64 {
 	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
 	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff

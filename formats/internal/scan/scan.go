@@ -227,6 +227,7 @@ func (s *scanner) readFile(f *input.File) error {
 	return nil
 }
 
+// maxLeftOutNotices keeps a folder full of other files from flooding the terminal.
 const maxLeftOutNotices = 20
 
 // leaveOut notes a file without events. why is nil if its name tells. The first

@@ -15,13 +15,17 @@ type eventSpace struct {
 }
 
 const (
+	// eventsBeforeSlabs spares a small file the cost of a whole slab.
 	eventsBeforeSlabs = 1 << 15
-	slabEvents        = 1 << 19
+	// slabEvents makes a slab of 12 MiB, a few huge pages.
+	slabEvents = 1 << 19
+	// largestBatch bounds what is left unused at the end of a slab.
+	largestBatch = slabEvents / 8
 )
 
 // take returns an empty batch with room for n events. s may be nil.
 func (s *eventSpace) take(n int) []Event {
-	if s == nil || n > slabEvents/8 {
+	if s == nil || n > largestBatch {
 		return make([]Event, 0, n)
 	}
 	s.mutex.Lock()

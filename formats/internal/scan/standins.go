@@ -91,7 +91,8 @@ func (c *collector) isList(prefix, id string, separator byte) bool {
 	})
 }
 
-// farNines returns 1 if the longest ID is three nines or more, and no other is as long.
+// farNines looks for a code for "unknown" such as 9999. It returns 1 if the longest ID is
+// three nines or more, and no other is as long.
 func (c *collector) farNines() int {
 	var longest, second string
 	for _, id := range c.nodes.IDs {

@@ -78,8 +78,8 @@ func (d *dateOrder) settle(events []Event, ends []timetext.Value, i int, by shif
 	if d.order != timetext.MonthFirst {
 		return
 	}
-	if events[i].T.Whole += int64(by.time) * 86400; ends != nil {
-		ends[i].Whole += int64(by.end) * 86400
+	if events[i].T.Whole += int64(by.time) * timetext.SecondsPerDay; ends != nil {
+		ends[i].Whole += int64(by.end) * timetext.SecondsPerDay
 	}
 }
 

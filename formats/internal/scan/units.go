@@ -17,7 +17,6 @@ type TimeReading struct {
 }
 
 const (
-	daySeconds = 86400
 	// unitProbes is how many times of a batch are looked at for their size.
 	unitProbes = 64
 )
@@ -51,7 +50,7 @@ func (c *collector) checkUnits(b *parsed) error {
 	for i := range probes {
 		t := b.events[i*(len(b.events)-1)/max(1, probes-1)].T
 		votes[timetext.UnitOf(t.Whole)]++
-		wholeDays = wholeDays && t.Whole%daySeconds == 0 && t.Frac == 0
+		wholeDays = wholeDays && t.Whole%timetext.SecondsPerDay == 0 && t.Frac == 0
 	}
 	if f.Format.Kind == timetext.Number {
 		if n.sizes == nil {
@@ -106,9 +105,10 @@ func (c *collector) timeReading(f *eventFile, votes map[string]int, probes int, 
 // isOverDivided reports whether t would lie between 2001 and 2033 if it had been read in
 // a larger unit than this.
 func isOverDivided(t timetext.Value, perSecond int64) bool {
+	const year2001, year2033 = 1e9, 2e9
 	seconds := float64(t.Whole) + float64(t.Frac)/timetext.Unit
 	for ; perSecond > 1; perSecond /= 1000 {
-		if seconds *= 1000; seconds >= 1e9 && seconds < 2e9 {
+		if seconds *= 1000; seconds >= year2001 && seconds < year2033 {
 			return true
 		}
 	}
@@ -130,7 +130,7 @@ func (n *unitNotes) followClock(events []Event, first bool) {
 		n.latest = events[0].T.Whole
 	}
 	for _, e := range events {
-		if fall := n.latest - e.T.Whole; fall >= daySeconds/2 {
+		if fall := n.latest - e.T.Whole; fall >= timetext.SecondsPerDay/2 {
 			n.wraps++
 		} else if fall > 0 {
 			n.falls++

@@ -76,7 +76,7 @@ func isNear(c, times *column) bool {
 	if c.isConstant() { // one long meeting can fill the sample
 		return times.isConstant() && c.low != 1 && c.count >= fewForWeights
 	}
-	return !c.isNumber() || c.count > 2 && c.high <= 10*max(times.high, 1) && (c.isEpoch() || !c.isWeightLike() || c.high > times.high && c.low > 1)
+	return !c.isNumber() || c.count > 2 && c.high <= farAbove*max(times.high, 1) && (c.isEpoch() || !c.isWeightLike() || c.high > times.high && c.low > 1)
 }
 
 // follows reports whether the time in b is later than that in a in some rows, and
@@ -88,7 +88,7 @@ func (s *sample) follows(b, a *column) bool {
 			both, later, earlier = both+1, later+max(order, 0), earlier+max(-order, 0)
 		}
 	}
-	return later > 0 && earlier*20 <= both
+	return later > 0 && earlier*strayRows <= both
 }
 
 // compare orders two cells, if they are times of one kind. Dates that fit both
@@ -98,7 +98,7 @@ func (s *sample) compare(a, b string) (order int, ok bool) {
 	other, y := s.Format.Classify([]byte(b))
 	order = cmp.Or(cmp.Compare(x.Whole, y.Whole), cmp.Compare(x.Frac, y.Frac))
 	if x.Shift != 0 || y.Shift != 0 {
-		order = max(order, cmp.Compare(x.Whole+86400*int64(x.Shift), y.Whole+86400*int64(y.Shift)))
+		order = max(order, cmp.Compare(x.Whole+timetext.SecondsPerDay*int64(x.Shift), y.Whole+timetext.SecondsPerDay*int64(y.Shift)))
 	}
 	return order, kind == other && kind != timetext.None
 }
@@ -121,5 +121,5 @@ func areTwoKinds(a, b *column) bool {
 func isZeroNobody(c, other *column) bool {
 	zeros := c.values["0"]
 	return zeros > 0 && other.values["0"] == 0 && len(c.label) > 0 && !c.label.isGeneric() && other.count > 3 && overlaps(c, other) &&
-		(other.isUnique() && zeros > 1 || zeros*4 >= c.count && c.count >= fewForWeights && !c.isOrdered())
+		(other.isUnique() && zeros > 1 || zeros*commonCells >= c.count && c.count >= fewForWeights && !c.isOrdered())
 }

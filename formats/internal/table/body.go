@@ -40,7 +40,7 @@ func newSample(rows []Row, found head, h *Hints) (*sample, error) {
 		body = slices.DeleteFunc(body, func(row Row) bool { return row.Kind != Fields })
 	}
 	if len(body) == 0 {
-		if len(s.names) < 3 || found.titles > 0 && !h.namesColumns(s.names, len(s.names)) {
+		if len(s.names) < Roles || found.titles > 0 && !h.namesColumns(s.names, len(s.names)) {
 			return nil, notEvents("it has no time column, or too few ID columns: no row holds two IDs and a number or a date" + timeAdvice)
 		}
 		return nil, ErrHeaderOnly
@@ -134,6 +134,10 @@ func (s *sample) followPrior(l *Layout, own error) error {
 	return own
 }
 
+// If at most one row in faultyRows has another width, those rows are taken for faults,
+// and not for rows that leave out an optional column.
+const faultyRows = 50
+
 // finish sets all that follows from the choice of columns.
 func (s *sample) finish(l *Layout) error {
 	source, target, times := s.column(l.Columns[Source]), s.column(l.Columns[Target]), s.joined(l.Of(Time))
@@ -145,14 +149,14 @@ func (s *sample) finish(l *Layout) error {
 	if l.Ending != Instant { // most rows may be open
 		l.MaxWidth = max(l.MaxWidth, used)
 	}
-	even := s.uneven*4 <= len(s.rows)
+	even := s.uneven*commonCells <= len(s.rows)
 	switch {
 	case s.names != nil && used == len(s.names) && !s.blanks():
 		l.MaxWidth = len(s.names) // more cells mean an unquoted delimiter in one of ours
 	case s.names == nil && !even:
 		l.MaxWidth = MaxColumns
 	}
-	if endsRow := used > needed && used >= s.width; s.blanks() && even && !endsRow && (s.column(needed).isNumber() || s.uneven*50 <= len(s.rows) && len(s.rows) >= fewForWeights) {
+	if endsRow := used > needed && used >= s.width; s.blanks() && even && !endsRow && (s.column(needed).isNumber() || s.uneven*faultyRows <= len(s.rows) && len(s.rows) >= fewForWeights) {
 		l.MinWidth = max(needed, s.width) // a missing cell moves the later ones left
 	}
 	l.NumericIDs = source.numbers == source.count && target.numbers == target.count && source.numbers > 0
@@ -197,7 +201,7 @@ func chooseMark(l *Layout, times *column) error {
 	} else if commas > 0 {
 		l.Format.Mark = ','
 	}
-	if points > 0 && commas > 0 && min(points, commas)*10 > times.count {
+	if points > 0 && commas > 0 && min(points, commas)*strayCells > times.count {
 		return doubt("the times have both decimal points and decimal commas: write them one way, or give --time-format decimal-point or decimal-comma")
 	}
 	return nil

@@ -148,7 +148,7 @@ func (s *sample) byNames(c *choice) error {
 // namesOfIDs returns the labels, less those of columns such as "from" that hold times.
 func (s *sample) namesOfIDs() []label {
 	labels := slices.Clone(s.labels)
-	for i, l := range labels[:min(len(labels), 4*maxNamed)] {
+	for i, l := range labels[:min(len(labels), maxConsidered)] {
 		if l.mayPair() && (s.column(i).isDate() || s.column(i).isClock()) {
 			labels[i] = nil
 		}
@@ -160,7 +160,7 @@ func (s *sample) namesOfIDs() []label {
 // beside the people in them, or source and sent_to with nothing in common.
 func (s *sample) isLoose(pair [2]int, c choice) bool {
 	a, b := s.column(pair[0]), s.column(pair[1])
-	if rank := pairRank(a.label, b.label, true); rank != 1 && rank != 3 || a.count == 0 || b.count == 0 {
+	if rank := pairRank(a.label, b.label, true); rank != otherTwins && rank != unlikeEnds || a.count == 0 || b.count == 0 {
 		return false
 	}
 	c[Source], c[Target] = pair[0], pair[1]
@@ -224,8 +224,8 @@ func (s *sample) namedTimes(c choice) []*column {
 // open returns the columns that have values and no role yet.
 func (s *sample) open(c choice) []*column {
 	var open []*column
-	for i := range min(s.span(), 4*maxNamed) {
-		unnamedIndex := i == 0 && len(s.names) > 3 && s.names[0] == ""
+	for i := range min(s.span(), maxConsidered) {
+		unnamedIndex := i == 0 && len(s.names) > Roles && s.names[0] == ""
 		if !s.taken(c, i) && !unnamedIndex && s.column(i).count > 0 {
 			open = append(open, s.column(i))
 		}

@@ -14,8 +14,22 @@ const (
 	fewForWeights = 20
 )
 
-// epochStart is 1979 in seconds. Weights and most IDs stay below it.
+// epochStart is 1979 as a Unix time in seconds, an "epoch". Weights and most IDs stay below it.
 const epochStart = 3e8
+
+// Real tables have stray values, so the tests on a column allow for some. Each share is
+// given as one cell in so many, and is a judgement of what is rare.
+const (
+	// strayCells may be of another kind, such as a 0 among Unix times.
+	strayCells = 10
+	// strayRows may be out of order, as in a log that several machines write.
+	strayRows = 20
+	// commonCells is a share too large to be stray.
+	commonCells = 4
+)
+
+// maxRating is the end of the widest scale in common use, from −10 to 10.
+const maxRating = 10
 
 // A column is what a sample shows of one column.
 type column struct {
@@ -23,14 +37,14 @@ type column struct {
 	label  label
 	count  int // of cells that are not missing
 	values map[string]int
-	items  map[string]bool // see ids
+	items  map[string]bool // the result of [column.ids], once it is known
 	kind   timetext.Kind   // of most cells
 
 	numbers, fractions, epochs, withClock int
 	low, high                             float64
-	lows                                  int // cells that equal low
-	rises, falls, unitSteps               int
-	step                                  int64 // divides all differences
+	lows                                  int   // cells that equal low
+	rises, falls, unitSteps               int   // rows above, below, and just 1 above the row before
+	step                                  int64 // the greatest common divisor of the differences between rows
 }
 
 func profile(rows [][]string, index int, format *timetext.Format) *column {
@@ -98,11 +112,13 @@ func (c *column) isDate() bool     { return c.kind == timetext.Date }
 func (c *column) isClock() bool    { return c.kind == timetext.Clock }
 func (c *column) isText() bool     { return c.kind == timetext.None }
 func (c *column) isBareDate() bool { return c.isDate() && c.withClock == 0 }
-func (c *column) isEpoch() bool    { return c.isNumber() && c.epochs*10 >= c.numbers*9 }
+func (c *column) isEpoch() bool {
+	return c.isNumber() && c.epochs*strayCells >= c.numbers*(strayCells-1)
+}
 func (c *column) isConstant() bool { return c.isNumber() && c.rises+c.falls == 0 }
 
 // isOrdered allows for the odd row out of place. A constant column is in order.
-func (c *column) isOrdered() bool { return c.isNumber() && c.falls*20 <= c.rises }
+func (c *column) isOrdered() bool { return c.isNumber() && c.falls*strayRows <= c.rises }
 func (c *column) isRising() bool  { return c.isOrdered() && c.rises > 0 }
 
 // isCounter reports whether c numbers the rows.
@@ -111,7 +127,7 @@ func (c *column) isCounter() bool {
 }
 
 func (c *column) canBeID() bool {
-	return !c.label.isAttribute() && (c.isText() || c.isNumber() && c.fractions*10 <= c.numbers) && !c.isProse()
+	return !c.label.isAttribute() && (c.isText() || c.isNumber() && c.fractions*strayCells <= c.numbers) && !c.isProse()
 }
 
 // isWeightLike recognises ratings, shares and counts, unless they are in order.
@@ -119,16 +135,17 @@ func (c *column) isWeightLike() bool {
 	if c.numbers < fewForWeights || c.isOrdered() {
 		return false
 	}
-	rating := c.low >= -10 && c.high <= 10 && (c.fractions == 0 || len(c.values)*2 <= c.numbers)
+	rating := c.low >= -maxRating && c.high <= maxRating && (c.fractions == 0 || len(c.values)*2 <= c.numbers)
 	share := c.low >= -1 && c.high <= 1
-	count := c.low == 1 && c.lows*4 > c.numbers
+	count := c.low == 1 && c.lows*commonCells > c.numbers
 	return rating || share || count
 }
 
 // isSerial reports whether c looks like the days that a spreadsheet counts for
 // dates from 1970 to 2063.
 func (c *column) isSerial() bool {
-	return c.isNumber() && c.low >= 25569 && c.high < 60000 && (c.fractions > 0 || slices.Contains(c.label, "date"))
+	const firstDay, endDay = 25569, 60000
+	return c.isNumber() && c.low >= firstDay && c.high < endDay && (c.fractions > 0 || slices.Contains(c.label, "date"))
 }
 
 // isFloatSpelled reports whether all cells are written like 12.0 or 1.2e+01.

@@ -30,7 +30,7 @@ func findHead(rows []Row, h *Hints) (head, error) {
 	at := slices.IndexFunc(top, func(row Row) bool { return row.Kind == Fields && h.namesColumns(row.Cells, width) })
 	if at < 0 && h.Header == Yes {
 		at = slices.IndexFunc(top, func(row Row) bool {
-			return row.Kind != Comment && len(row.Cells) >= max(min(width, 3), width-1)
+			return row.Kind != Comment && len(row.Cells) >= max(min(width, Roles), width-1)
 		})
 	}
 	limit := at // events may start before this row
@@ -80,7 +80,7 @@ func (h *Hints) namesColumns(cells []string, width int) bool {
 	if wanted := h.wantedNames(cells); len(wanted) > 0 {
 		return len(cells) > 1 && !slices.ContainsFunc(wanted, func(name string) bool { return len(findName(cells, name)) == 0 })
 	}
-	if len(cells) < 2 || h.blanks() && len(cells) > width+1 || len(cells) <= 3 && hasTime(cells, &h.Format) {
+	if len(cells) < 2 || h.blanks() && len(cells) > width+1 || len(cells) <= Roles && hasTime(cells, &h.Format) {
 		return false
 	}
 	labels := labelsOf(cells)
@@ -88,7 +88,8 @@ func (h *Hints) namesColumns(cells []string, width int) bool {
 		return false
 	}
 	// Values such as "sent" or "to" can stand in the rows of events too.
-	numbered := slices.ContainsFunc(cells[:min(len(cells), 8)], func(cell string) bool { return hasTime([]string{cell}, &h.Format) })
+	const firstCells = 8 // later ones of a wide header may be named by numbers or dates
+	numbered := slices.ContainsFunc(cells[:min(len(cells), firstCells)], func(cell string) bool { return hasTime([]string{cell}, &h.Format) })
 	return !numbered && len(namedPairs(labels)) > 0
 }
 
@@ -97,7 +98,7 @@ func (h *Hints) namesColumns(cells []string, width int) bool {
 func (h *Hints) headerAbove(rows []Row, width int) int {
 	for i, row := range slices.Backward(rows) {
 		fits := len(row.Cells) == width && width > 0
-		if row.Kind == Fields && (fits || !h.blanks() && len(row.Cells) >= max(3, width-1)) && !hasTime(row.Cells, &h.Format) {
+		if row.Kind == Fields && (fits || !h.blanks() && len(row.Cells) >= max(Roles, width-1)) && !hasTime(row.Cells, &h.Format) {
 			return i
 		}
 		if row.Kind == Fields || !fits || len(rows)-i > headRows || hasTime(row.Cells, &h.Format) {
@@ -137,7 +138,7 @@ type likeness struct {
 
 func newLikeness(rows []Row, width int, format *timetext.Format) *likeness {
 	var events [][]string
-	for _, row := range rows[:min(len(rows), 2*headRows)] {
+	for _, row := range rows[:min(len(rows), probeRows)] {
 		if row.Kind == Fields && len(row.Cells) == width && isEventLike(row.Cells, format) {
 			events = append(events, row.Cells)
 		}

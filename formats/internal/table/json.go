@@ -70,7 +70,7 @@ func SampleJSON(text []byte) (rows []Row, keyed bool) {
 			switch {
 			case key == nil:
 				column = len(cells)
-			case !known && len(keys) >= 4*maxNamed:
+			case !known && len(keys) >= maxConsidered:
 				return
 			case !known:
 				column, keys = len(keys), append(keys, string(key))

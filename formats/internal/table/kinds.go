@@ -68,8 +68,9 @@ func (l label) isGap() bool {
 
 // nouns returns the words of l that say what kind of thing it names.
 func (l label) nouns() label {
+	const shortestNoun = 3 // shorter words are suffixes, as in node_a
 	return slices.DeleteFunc(slices.Clone(l), func(word string) bool {
-		return len(word) < 3 || idWords.has(word) || peerWords.has(word) || isKnown(word)
+		return len(word) < shortestNoun || idWords.has(word) || peerWords.has(word) || isKnown(word)
 	})
 }
 
@@ -87,7 +88,7 @@ func (c *column) isProse() bool {
 			sentences += count
 		}
 	}
-	return c.label.isProse() || sentences*4 > c.count
+	return c.label.isProse() || sentences*commonCells > c.count
 }
 
 // cellsWithWords counts the cells that have at least so many words.
@@ -138,8 +139,9 @@ func overlaps(a, b *column) bool {
 // areKin reports whether two columns seem to draw on one set of IDs. Small numbers
 // overlap by chance, so they must be alike in range too.
 func areKin(a, b *column) bool {
-	if a.isNumber() && b.isNumber() && min(a.high, b.high) < 1000 {
-		return kinship(a, b) >= kindred*1.5 || kinship(a, b) >= kindred/2 && (a.count < fewForWeights || a.isOrdered() || b.isOrdered())
+	const small = 1000 // a sample can hold every number below this
+	if a.isNumber() && b.isNumber() && min(a.high, b.high) < small {
+		return kinship(a, b) >= closeKin || kinship(a, b) >= likelyKin && (a.count < fewForWeights || a.isOrdered() || b.isOrdered())
 	}
 	return overlaps(a, b)
 }

@@ -40,7 +40,8 @@ type label []string
 
 // labelOf splits a name at punctuation, at digits and where a capital starts a word.
 func labelOf(name string) label {
-	if len(name) > 200 {
+	const longestName = 200 // a longer cell is text, and not worth splitting
+	if len(name) > longestName {
 		return label{"?"}
 	}
 	var words label
@@ -132,6 +133,17 @@ var twins = [][2]vocabulary{
 	{" start ", " end "}, {" head ", " tail "}, {" tail ", " head "}, {" first ", " second "}, {" case ", " contact "},
 }
 
+// The results of [pairRank], from the least sure to the surest.
+const (
+	otherTwins = 1 + iota // ward1, ward2
+	nodeTwins             // node1, node2
+	unlikeEnds            // source, sent_to
+	likeEnds              // from_ward, to_ward
+	nodeEnds              // from_node, to_node
+	idEnds                // from_id, to_id
+	bareEnds              // from, to
+)
+
 // pairRank says how surely two labels name a source and a target. Zero is not at all.
 func pairRank(a, b label, inOrder bool) int {
 	if a.isAttribute() || b.isAttribute() || a.any(timeWords) || b.any(timeWords) {
@@ -142,15 +154,15 @@ func pairRank(a, b label, inOrder bool) int {
 	switch {
 	case !isSource || !isTarget:
 	case !slices.Equal(restA, restB):
-		return 3
+		return unlikeEnds
 	case len(restA) == 0:
-		return 7
+		return bareEnds
 	case slices.Contains(restA, "id") && restA.all(nodeWords.has):
-		return 6
+		return idEnds
 	case restA.all(nodeWords.has):
-		return 5
+		return nodeEnds
 	default:
-		return 4
+		return likeEnds
 	}
 	for _, twin := range twins {
 		restA, isFirst := a.without(twin[0])
@@ -159,9 +171,9 @@ func pairRank(a, b label, inOrder bool) int {
 		case !isFirst || !isSecond || !inOrder || !slices.Equal(restA, restB):
 		case len(restA) == 0 && (twin[0] == " start " || twin[0] == " 1 " || twin[0] == " a "):
 		case restA.all(nodeWords.has):
-			return 2
+			return nodeTwins
 		case !restA.isGeneric():
-			return 1
+			return otherTwins
 		}
 	}
 	return 0
@@ -174,6 +186,9 @@ func (l label) mayPair() bool {
 
 // maxNamed bounds the work on a very wide header.
 const maxNamed = 64
+
+// maxConsidered is how many columns can get a role without a name or a flag that points at them.
+const maxConsidered = 4 * maxNamed
 
 // namedPairs returns the pairs of columns that are best named as source and target.
 func namedPairs(labels []label) (best [][2]int) {

@@ -8,11 +8,15 @@ import (
 	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
 
-// SampleRows is how many rows a reading is chosen from.
+// SampleRows is how many rows a reading is chosen from: enough to show how values are
+// spread, and quick beside the rest of a file.
 const SampleRows = 1000
 
 // headRows is how far down a header is looked for.
 const headRows = 100
+
+// probeRows reaches as many events as there can be titles above them.
+const probeRows = 2 * headRows
 
 // A Row is one row of a sample.
 type Row struct {
@@ -28,7 +32,7 @@ type Row struct {
 func Sample(text []byte, dialect Dialect, limit int) []Row {
 	rows := make([]Row, 0, min(limit, len(text)/4))
 	// All rows share these, to spare allocations.
-	cells := make([]string, 0, 3*cap(rows))
+	cells := make([]string, 0, Roles*cap(rows))
 	var slab strings.Builder
 	s := Splitter{Dialect: dialect}
 	for at, line, count := 0, 1, 0; at < len(text) && count < limit; {
@@ -59,6 +63,16 @@ func Sample(text []byte, dialect Dialect, limit int) []Row {
 // late, as it also stands in numbers and text.
 var delimiters = []byte{'\t', ';', '|', ',', Blanks}
 
+// The scores of a delimiter. A row that it only splits evenly scores 1.
+const (
+	// eventScore is for a row that looks like an event. A few of those outweigh many others.
+	eventScore = 16
+	// headerFactor rewards a delimiter that also splits a header into known names.
+	headerFactor = 2
+	// A less preferred delimiter must lead by one part in clearLead, so that a few odd rows do not decide.
+	clearLead = 4
+)
+
 // FindDelimiter returns the delimiter that splits the most rows of text into
 // the same number of fields, three or more, with a time among them.
 func FindDelimiter(text []byte, quotes Quotes, format timetext.Format) byte {
@@ -70,23 +84,23 @@ func FindDelimiter(text []byte, quotes Quotes, format timetext.Format) byte {
 		if delimiter != Blanks && bytes.IndexByte(text, delimiter) < 0 {
 			continue
 		}
-		rows := Sample(text, Dialect{delimiter, quotes}, 2*headRows)
+		rows := Sample(text, Dialect{delimiter, quotes}, probeRows)
 		width, score := usualWidth(rows), 0
 		for _, row := range rows {
 			switch {
 			case row.Kind == Comment || len(row.Cells) != width || width < 2:
 			case delimiter != Blanks && holdsEvent(row.Cells[0]):
 			case isEventLike(row.Cells, &format):
-				score += 16
+				score += eventScore
 			case delimiter != Blanks:
 				score++
 			}
 		}
 		// Lists in a cell can split the rows as evenly, but not the header too.
 		if i := firstUncommented(rows); i < len(rows) && len(rows[i].Cells) == width && delimiter != Blanks && (&Hints{Format: format}).namesColumns(rows[i].Cells, width) {
-			score *= 2
+			score *= headerFactor
 		}
-		if score > bestScore+bestScore/4 {
+		if score > bestScore+bestScore/clearLead {
 			best, bestScore = delimiter, score
 		}
 	}
@@ -105,7 +119,7 @@ func statedDelimiter(text []byte) byte {
 // between them, as when a later field has commas of its own.
 func holdsEvent(cell string) bool {
 	words := strings.Fields(cell)
-	return len(words) >= 3 && !slices.ContainsFunc(words[:3], func(word string) bool {
+	return len(words) >= Roles && !slices.ContainsFunc(words[:Roles], func(word string) bool {
 		_, err := timetext.Decimal([]byte(word))
 		return err != nil
 	})
@@ -114,6 +128,7 @@ func holdsEvent(cell string) bool {
 // usualWidth returns the most common number of cells, and of two the later to
 // reach that count. Rows of under three cells count only if there are few others.
 func usualWidth(rows []Row) int {
+	const weight = 8 // of being wide enough, and of being well formed: each outvotes a few titles
 	counts := map[int]int{}
 	best := 0
 	for _, row := range rows {
@@ -121,10 +136,10 @@ func usualWidth(rows []Row) int {
 		switch {
 		case row.Kind == Comment:
 			continue
-		case width >= 3 && row.Kind == Fields:
-			counts[width] += 64
-		case row.Kind == Fields || width >= 3:
-			counts[width] += 8
+		case width >= Roles && row.Kind == Fields:
+			counts[width] += weight * weight
+		case row.Kind == Fields || width >= Roles:
+			counts[width] += weight
 		default:
 			counts[width]++
 		}
@@ -136,7 +151,7 @@ func usualWidth(rows []Row) int {
 }
 
 func isEventLike(cells []string, format *timetext.Format) bool {
-	return len(cells) >= 3 && hasTime(cells, format)
+	return len(cells) >= Roles && hasTime(cells, format)
 }
 
 func hasTime(cells []string, format *timetext.Format) bool {

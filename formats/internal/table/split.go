@@ -7,7 +7,8 @@ package table
 
 import "bytes"
 
-// Limits on one row.
+// Limits on one row. MaxRow is far above any event, and soon stops a quote that is never
+// closed. MaxColumns is the width of a sheet in Excel.
 const (
 	MaxRow     = 4 << 20
 	MaxColumns = 16384

@@ -11,10 +11,12 @@ import (
 	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
 
-// Under noise, a reading must be declared or steady.
+// A reading is the choice of columns and formats by which a table becomes events. A release
+// with noise hides any one row only if that row cannot change how the others are read. So
+// there a reading must be declared, by flags or a header, or else be steady.
 //
-// Let F be the declared reading of a table or, if it has none, the one that its
-// first rows give with no regard to other files. A reading is steady if F gives it
+// Let F give the declared reading of a table or, if it has none, the one that its
+// first rows suggest with no regard to other files. A reading is steady if F gives it
 // for the table, and for the table less any one row. If two tables differ by one
 // row that is added, removed or replaced, and both are accepted, then each is
 // read as F reads the rows that they share. So they are read alike.
@@ -155,7 +157,7 @@ func (e *evidence) find(skip int) (o outcome, seen int, err error) {
 	return o, seen, err
 }
 
-// vouch passes on what detection found, l or failure, if no row could tip it.
+// vouch passes on what detection found, l or failure, if no one row could change it.
 func (h *Hints) vouch(l *Layout, failure error, e evidence) (*Layout, error) {
 	if errors.Is(failure, ErrEmpty) || errors.Is(failure, ErrHeaderOnly) {
 		if h.hasEvents(e.rows, -1) {
@@ -225,7 +227,7 @@ func (h *Hints) hasEvents(rows []Row, except int) bool {
 }
 
 // namedLine returns the line of a header that stands above the events and is
-// known by its names or by a flag. Down to it, no row is a person's. Otherwise it
+// known by its names or by a flag. No row down to it can be an event. Otherwise it
 // returns zero, which is the line of a schema.
 func (h *Hints) namedLine(l *Layout) int {
 	if l != nil && l.headerLine <= l.Above.Line && (h.Header == Yes || len(h.wantedNames(nil)) > 0 || len(namedPairs(labelsOf(l.Header))) > 0) {

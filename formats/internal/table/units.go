@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/tempohash/tempohash/formats/internal/timetext"
 )
 
 // A Unit says what a column of a time in parts, or of durations, counts.
@@ -161,7 +163,7 @@ func (t *timeParts) appendTo(to []byte) []byte {
 		t.rest += " ?"
 	case err == nil: // the days of a study, which become seconds
 		if clock, ok := ClockSeconds(t.clock); ok && t.rest == "" {
-			return strconv.AppendInt(to, days*86400+clock, 10)
+			return strconv.AppendInt(to, days*timetext.SecondsPerDay+clock, 10)
 		}
 		t.rest += " ?"
 	}

@@ -4,15 +4,41 @@ import (
 	"slices"
 )
 
-// kindred is the least kinship at which two columns look like one set of IDs.
-const kindred = 0.4
+// Levels of [kinship]. They are judgements. Two columns of numbers with the same range have
+// 0.5 even if they share no value, as in a small sample of a large network.
+const (
+	// kindred is the least at which two columns look like one set of IDs.
+	kindred = 0.4
+	// closeKin cannot come from the ranges alone: values must be shared too.
+	closeKin = 1.5 * kindred
+	// likelyKin and faintKin are enough beside other evidence, and beside strong evidence.
+	likelyKin, faintKin = kindred / 2, kindred / 4
+	// unrelated is what a chance value or two in common can give.
+	unrelated = 0.05
+	// kinshipNoise is a difference between two kinships that a sample can show by chance.
+	kinshipNoise = 0.1
+	// clearlyCloser is the factor by which one kinship must beat another.
+	clearlyCloser = 2
+)
+
+// How many times as large as the IDs a column's numbers are, when that suggests times.
+// The larger the factor, the less other evidence is asked for.
+const above, wellAbove, farAbove = 2, 4, 10
+
+const (
+	// coarseGrid is a step between values that sensors have, such as 20 seconds, and IDs seldom do.
+	coarseGrid = 10
+	// fewSteps stands in for the highest of some times that are all smaller. IDs are not
+	// large just because they are well above 0 or 1.
+	fewSteps = 5
+)
 
 // byValues fills the open roles from what the columns hold.
 func (s *sample) byValues(c *choice) error {
 	if !slices.Contains(c[:], -1) {
 		return nil
 	}
-	if len(s.open(*c))+min(c[Source]+1, 1)+min(c[Target]+1, 1) < 3 && c[Time] < 0 && !slices.ContainsFunc(s.open(*c), (*column).isDate) {
+	if len(s.open(*c))+min(c[Source]+1, 1)+min(c[Target]+1, 1) < Roles && c[Time] < 0 && !slices.ContainsFunc(s.open(*c), (*column).isDate) {
 		return notEvents("it has no time column: events need a source, a target and a time, and it has under three columns with values" + timeAdvice)
 	}
 	if c[Source] < 0 || c[Target] < 0 {
@@ -44,7 +70,7 @@ func (s *sample) findPair(c *choice) error {
 		}
 		best := ids[0]
 		for _, other := range ids {
-			if !s.Grouped && !other.isOrdered() && kinship(other, s.column(given)) > max(kindred, 2*kinship(best, s.column(given))) {
+			if !s.Grouped && !other.isOrdered() && kinship(other, s.column(given)) > max(kindred, clearlyCloser*kinship(best, s.column(given))) {
 				best = other
 			}
 		}
@@ -54,7 +80,7 @@ func (s *sample) findPair(c *choice) error {
 	if given := slices.Index(c[:Time], max(c[Source], c[Target])); c[given] >= 0 {
 		return notEvents("it has a %s, but no column that can be the %s: name it with %s", s.Name(given), s.Name(1-given), s.Flag(1-given))
 	}
-	if len(ids) > 2 && !ids[0].label.isGeneric() && ids[0].numbersRows() && (timeFixed || len(open) > 3) && areKin(ids[1], ids[2]) && (!ids[0].isText() || !areKin(ids[0], ids[1])) {
+	if len(ids) > 2 && !ids[0].label.isGeneric() && ids[0].numbersRows() && (timeFixed || len(open) > Roles) && areKin(ids[1], ids[2]) && (!ids[0].isText() || !areKin(ids[0], ids[1])) {
 		ids = ids[1:]
 	}
 	if len(ids) < 2 {
@@ -62,9 +88,9 @@ func (s *sample) findPair(c *choice) error {
 	}
 	// An ID column in front may be the time, or a row number.
 	for len(ids) >= 3 {
-		switch leads(ids[0], ids[1], ids[2], len(ids) > 3 || len(open) > 3 || timeFixed) {
+		switch leads(ids[0], ids[1], ids[2], len(ids) > Roles || len(open) > Roles || timeFixed) {
 		case Unsaid:
-			if timeFixed || len(open) > 3 {
+			if timeFixed || len(open) > Roles {
 				return twoPairs([2]int{ids[0].index, ids[1].index}, [2]int{ids[1].index, ids[2].index})
 			}
 			a, b, last := ids[0].index, ids[1].index, ids[2].index
@@ -75,22 +101,22 @@ func (s *sample) findPair(c *choice) error {
 		}
 		break
 	}
-	if len(ids) >= 3 && !timeFixed && standsBetween(ids[0], ids[1], ids[2], len(open) == 3) {
+	if len(ids) >= 3 && !timeFixed && standsBetween(ids[0], ids[1], ids[2], len(open) == Roles) {
 		ids = slices.Delete(ids, 1, 2)
 	}
 	c[Source], c[Target] = ids[0].index, ids[1].index
-	return s.checkPair(ids, len(open) > 3 || timeFixed)
+	return s.checkPair(ids, len(open) > Roles || timeFixed)
 }
 
 // checkPair looks for reasons against the first two of ids as source and target.
 func (s *sample) checkPair(ids []*column, wide bool) error {
 	first := ids[0]
-	if kinship(first, ids[1]) > 0.05 {
+	if kinship(first, ids[1]) > unrelated {
 		return nil
 	}
 	for i := 1; i+1 < len(ids) && wide; i++ {
 		a, b := ids[i], ids[i+1]
-		if (a.isText() || len(s.rows) >= fewRows && !b.isWeightLike()) && kinship(a, b) >= kindred/2 && len(a.values) > 2 {
+		if (a.isText() || len(s.rows) >= fewRows && !b.isWeightLike()) && kinship(a, b) >= likelyKin && len(a.values) > 2 {
 			return twoPairs([2]int{first.index, ids[1].index}, [2]int{a.index, b.index})
 		}
 	}
@@ -106,8 +132,9 @@ func standsBetween(a, b, c *column, alone bool) bool {
 		b.isEpoch() && b.isOrdered() && !a.isEpoch() && !c.isEpoch() && kinship(a, c) > 0
 }
 
-// leads says whether a stands before the IDs b and c, and is not an ID itself.
-// With wide, c need not be the time if it is not an ID.
+// leads chooses between two readings of three columns. Yes means that b and c are the IDs,
+// and a is a time or a row number in front of them. No means that a and b are the IDs.
+// wide says that the time may also be in some other column.
 func leads(a, b, c *column, wide bool) Answer {
 	after, before := kinship(b, c), kinship(a, b)
 	many := a.numbers >= fewRows
@@ -120,25 +147,25 @@ func leads(a, b, c *column, wide bool) Answer {
 		if many && c.isRising() && !a.isOrdered() {
 			return No
 		}
-		return yesOrUnsaid(a.isOrdered() || after >= kindred/4)
-	case wide && a.isCounter() && after >= kindred/2:
+		return yesOrUnsaid(a.isOrdered() || after >= faintKin)
+	case wide && a.isCounter() && after >= likelyKin:
 		return yesOrUnsaid(a.low <= 1)
 	case wide && a.isCounter() && !c.isWeightLike() && !c.isOrdered():
 		return Unsaid
 	}
 	// Times run past the IDs, or keep to a coarse grid.
 	top := max(b.high, c.high)
-	gridded := a.step >= 10 && len(a.values) >= 3 && b.step < a.step
-	apart := a.isRising() && (gridded || a.high > 2*top) && after > before ||
-		many && a.isConstant() && a.low > 4*top && after >= kindred
+	gridded := a.step >= coarseGrid && len(a.values) >= 3 && b.step < a.step
+	apart := a.isRising() && (gridded || a.high > above*top) && after > before ||
+		many && a.isConstant() && a.low > wellAbove*top && after >= kindred
 	switch {
 	case c.isRising() || c.isConstant():
 		if apart && gridded && a.low > top {
 			return Unsaid
 		}
 	case apart:
-		return yesOrUnsaid(many || gridded || a.low > 4*top)
-	case many && after >= kindred && after > 2*before, a.isOrdered() && mayBeEarlySteps(a, b, c):
+		return yesOrUnsaid(many || gridded || a.low > wellAbove*top)
+	case many && after >= kindred && after > clearlyCloser*before, a.isOrdered() && mayBeEarlySteps(a, b, c):
 		return Unsaid
 	}
 	return No
@@ -149,9 +176,9 @@ func leads(a, b, c *column, wide bool) Answer {
 func mayBeEarlySteps(a, b, c *column) bool {
 	after, before, top := kinship(b, c), kinship(a, b), max(b.high, c.high)
 	many := a.numbers >= fewRows
-	above := a.low > 10*top || a.isRising() && a.low > top && after > 0 && (many || a.low > 2*top)
-	below := min(b.high, c.high) >= 4*max(a.high, 5) && after > 2*before && (!many || after >= kindred/4)
-	return above || below || many && after >= kindred && after > before-0.1
+	larger := a.low > farAbove*top || a.isRising() && a.low > top && after > 0 && (many || a.low > above*top)
+	smaller := min(b.high, c.high) >= wellAbove*max(a.high, fewSteps) && after > clearlyCloser*before && (!many || after >= faintKin)
+	return larger || smaller || many && after >= kindred && after > before-kinshipNoise
 }
 
 func yesOrUnsaid(yes bool) Answer {

@@ -95,7 +95,9 @@ func (s *sample) vetUnnamed(c choice, rivals []*column) error {
 		return twoPairs([2]int{passed[0].index, passed[1].index}, [2]int{a.index, b.index})
 	}
 	apart := b.index > a.index+1 && (b.index > a.index+2 || c[Time] != a.index+1)
-	if !areKin(a, b) && (apart || 3*b.cellsWithWords(3) > b.count && 3*a.cellsWithWords(2) < a.count) {
+	// Phrases in over a third of b, beside mostly single words in a, are a remark and not an ID.
+	const often, phraseWords = 3, 3
+	if !areKin(a, b) && (apart || often*b.cellsWithWords(phraseWords) > b.count && often*a.cellsWithWords(2) < a.count) {
 		return s.askForPair("no two of its columns look like a source and a target", []*column{a, b})
 	}
 	// In "ward patient nurse", no column is like another.

@@ -48,7 +48,7 @@ func (s *sample) timeInParts(c choice, times *column) (parts []Part) {
 		byUnit[year], byUnit[month], byUnit[day] = nil, nil, times
 	case times.isDate() && len(clocks) > 0:
 		return []Part{{Column: times.index}, {Column: clocks[0].index}}
-	case times.isDate(), alone && times.isNumber() && times.high > 2400 && dated:
+	case times.isDate(), alone && times.isNumber() && times.high > lastHHMM && dated:
 		return nil
 	case alone && !dated && (byUnit[day] == nil || times.isNumber() && !s.restarts(times, byUnit[day])):
 		return nil
@@ -66,9 +66,12 @@ func (s *sample) timeInParts(c choice, times *column) (parts []Part) {
 	return parts
 }
 
+// 01:00 and 24:00 without their colon. Numbers that all stay below the first show no hour.
+const oneOClock, lastHHMM = 100, 2400
+
 // isHHMM reports whether c could hold times of day without their colon.
 func (c *column) isHHMM() bool {
-	return c.isNumber() && c.high >= 100 && c.high <= 2400 && !slices.ContainsFunc(slices.Collect(maps.Keys(c.values)), func(cell string) bool {
+	return c.isNumber() && c.high >= oneOClock && c.high <= lastHHMM && !slices.ContainsFunc(slices.Collect(maps.Keys(c.values)), func(cell string) bool {
 		cell = "0" + strings.TrimSuffix(cell, ".0")
 		return !isWhole(cell) || cell[len(cell)-2] > '5'
 	})

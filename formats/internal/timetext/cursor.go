@@ -127,7 +127,8 @@ func (c *cursor) zone() (offset int, ok bool) {
 	hours, length := c.number(2)
 	colon := c.take(':')
 	minutes, minutesLength := c.number(2)
-	ok = length > 0 && hours <= 18 && minutes < 60 && (minutesLength == 2 || minutesLength == 0 && !colon)
+	const widestOffset = 18 // hours, the limit in Java; no zone is beyond 14
+	ok = length > 0 && hours <= widestOffset && minutes < 60 && (minutesLength == 2 || minutesLength == 0 && !colon)
 	// Go prints the abbreviation after the offset.
 	if before := c.at; c.blanks() {
 		if word := c.word(); len(word) >= 3 && len(word) <= 5 {

@@ -31,7 +31,7 @@ func parseDate(text []byte, order Order, lateHours bool) (Result, error) {
 		case order == MonthFirst:
 			r.Value, valid = other, otherValid
 		case valid && otherValid:
-			r.Shift = int32((other.Whole - value.Whole) / secondsPerDay)
+			r.Shift = int32((other.Whole - value.Whole) / SecondsPerDay)
 		case valid:
 			r.Order = DayFirst
 		default:
@@ -258,6 +258,6 @@ func (f *Format) parseSerial(text []byte) (Result, error) {
 	if days.Whole < 0 || days.Whole > lastDay {
 		return Result{}, ErrDate
 	}
-	millis := uint64(math.Round(float64(days.Frac) / Unit * secondsPerDay * 1e3))
-	return Result{Value: Value{(days.Whole-unixDay)*secondsPerDay + int64(millis/1e3), millis % 1e3 * (Unit / 1e3)}}, nil
+	millis := uint64(math.Round(float64(days.Frac) / Unit * SecondsPerDay * 1e3))
+	return Result{Value: Value{(days.Whole-unixDay)*SecondsPerDay + int64(millis/1e3), millis % 1e3 * (Unit / 1e3)}}, nil
 }

@@ -14,7 +14,8 @@ const Unit = 1_000_000_000_000_000_000
 // maxLength leaves room for a float64 written out in full.
 const maxLength = 1100
 
-const secondsPerDay = 86400
+// SecondsPerDay leaves out leap seconds, as Unix times do.
+const SecondsPerDay = 86400
 
 // Why a text is not a time. Each completes "the time ...".
 var (

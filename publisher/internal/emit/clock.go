@@ -25,6 +25,9 @@ func newClock(tick formats.Time) clock { return clock{tick: tick, t: -1} }
 // countingClock is for times that are a release's t already.
 func countingClock() clock { return clock{tick: formats.IntTime(1), anchored: true, t: -1} }
 
+// maxTicks is the release format's limit on t.
+const maxTicks = 1 << 62
+
 var errLate = errors.New("an event is earlier than the release's last: append only later events, or publish everything afresh")
 
 // advance moves c.t on to an event's time.
@@ -46,14 +49,15 @@ func (c *clock) advance(time formats.Time) error {
 	switch {
 	case ok && ticks < c.origin+max(c.t, 0):
 		return errLate
-	case !ok || uint64(ticks-c.origin) >= 1<<62:
+	case !ok || uint64(ticks-c.origin) >= maxTicks:
 		return errors.New("the events span more than 2⁶² ticks: choose a longer --tick")
 	}
 	c.t, c.time, c.rounded = ticks-c.origin, time, c.rounded || !exact
 	return nil
 }
 
-// note is what an append needs. Its length is fixed, since a seal does not hide that.
+// note is the clock as an append needs it. It goes into the manifest encrypted, and is
+// padded to one length, since encryption does not hide how many digits a time has.
 func (c *clock) note() []byte { return fmt.Appendf(nil, "%20d %20d %40s", c.origin, c.t, c.time) }
 
 func readClock(note []byte, tick formats.Time) (clock, error) {

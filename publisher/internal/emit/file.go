@@ -22,7 +22,9 @@ func (f *file) add(rows []release.Row) error {
 		same++
 	}
 	if f.open, rows = append(f.open, rows[:same]...), rows[same:]; int64(len(f.open)) > f.room {
-		if f.open = f.tidy(f.open); int64(len(f.open)) > f.room*3/4 {
+		// With less than a quarter free, nearly every batch would sort the tick again.
+		fullest := f.room * 3 / 4
+		if f.open = f.tidy(f.open); int64(len(f.open)) > fullest {
 			return errors.New("too many events fall in one tick to sort them: raise --memory, or choose a shorter --tick")
 		}
 	}
@@ -46,7 +48,7 @@ func (f *file) flush() error {
 	return f.write(rows)
 }
 
-// tidy works in place, on whole ticks.
+// tidy sorts the rows of each tick and drops repeats, in place. rows must hold whole ticks.
 func (f *file) tidy(rows []release.Row) []release.Row {
 	untied := 0
 	for untied+1 < len(rows) && rows[untied].T != rows[untied+1].T {

@@ -18,6 +18,10 @@ const (
 	batchEvents = 1 << 12
 	// backlog is how many batches a file may fall behind.
 	backlog = 8
+	// The open ticks of all K files may take one part in tickShare of the memory.
+	tickShare = 4
+	// rowBytes is the size of a [release.Row].
+	rowBytes = 16
 )
 
 // A batch is the rows of some events, for each file.
@@ -41,7 +45,7 @@ func (h *Hashed) Write(ctx context.Context, writer *release.Writer, resources fo
 		queues[j] = make(chan *batch, backlog)
 		group.Go(func() error {
 			return writer.WriteEvents(ctx, j, func(write func([]release.Row) error) error {
-				f := file{write: write, room: scratch.Share(resources.Memory, 4*h.k) / 16}
+				f := file{write: write, room: scratch.Share(resources.Memory, tickShare*h.k) / rowBytes}
 				for b := range queues[j] {
 					if err := inTurn(func() error { return f.add(b.rows[j]) }); err != nil {
 						return err
@@ -86,7 +90,9 @@ func (h *Hashed) Write(ctx context.Context, writer *release.Writer, resources fo
 // nodes that collide stays.
 func (h *Hashed) fill(b *batch, events []formats.Event, clock *clock) error {
 	k, supernodes, warmth := h.k, h.supernodes, uint32(0)
-	for i := range events { // a loop of nothing but loads lets their cache misses overlap
+	// This loop only brings the super-nodes into the cache: with nothing else to do, its loads
+	// overlap. The sum is kept so that the compiler does not drop them.
+	for i := range events {
 		warmth += supernodes[int(events[i].U)*k] + supernodes[int(events[i].V)*k] + supernodes[int(events[i].U)*k+k-1] + supernodes[int(events[i].V)*k+k-1]
 	}
 	h.warmth = warmth

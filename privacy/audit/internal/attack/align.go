@@ -15,13 +15,14 @@ const (
 )
 
 // An aligner matches published nodes to people. It starts from when a node is active, or from a
-// given matching. Then it asks again and again whose partners the node's partners are.
+// given matching. Then, round after round, it takes the people to whom a node's partners are
+// matched, and gives the node to someone who met them.
 type aligner struct {
 	*comparison
 	witness
 	// clock is nil if the times are not to be trusted.
 	clock *clock
-	// hunch has what suggested people for each node at the start.
+	// hunch has, for each node, the people who seemed likely at the start.
 	hunch    [][]lead
 	personOf Matching
 
@@ -67,6 +68,7 @@ func (a *aligner) cluesOf(node uint32, holdBack bool) (clues []clue) {
 	return clues
 }
 
+// follow adds the weight of each lead to its person's score.
 func (a *aligner) follow(leads []lead) {
 	for _, l := range leads {
 		if a.scores[l.person] == 0 {
@@ -76,10 +78,10 @@ func (a *aligner) follow(leads []lead) {
 	}
 }
 
-// best returns the leaders among those who were followed, and forgets them all. A person
-// loses by being far more or less active than the node.
+// best returns the count people with the highest scores, and clears all scores. A person
+// loses by having far more or fewer contacts than the node.
 func (a *aligner) best(node uint32, count int) []lead {
-	const spread = 0.15 // the variance of the logarithm of that ratio, for a busy node
+	const spread = 0.15 // the variance of the logarithm of the ratio of their contacts, for a busy node
 	contacts := float64(len(a.publishedStubs[node]))
 	expected, strictness := float32(math.Log(contacts/a.kept)), float32(0.5/(spread+1/contacts))
 	leaders := make([]lead, 0, count+1)
@@ -111,7 +113,7 @@ func (a *aligner) suspect(node uint32, clues []clue) {
 // align matches these nodes in one round for each share. A round keeps only that share of
 // its matches, the surest ones, so that early mistakes do not confirm each other.
 func (a *aligner) align(ctx context.Context, nodes []uint32, holdBack bool, shares ...float64) error {
-	const choices = 4
+	const choices = 4 // people kept for each node, in case surer nodes take the first
 	type choice struct {
 		node    uint32
 		leaders []lead

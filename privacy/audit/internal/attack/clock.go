@@ -6,7 +6,8 @@ import (
 	"sort"
 )
 
-// A clock is a guess at the place in the true network that each published contact comes from.
+// A clock guesses which true contact each published one comes from. A contact's place is its
+// index in time order.
 type clock struct {
 	place func(published int) int
 	// doubt is how many places the guess may be off, either way.
@@ -21,7 +22,8 @@ func drift(truth *Graph) int { return int(math.Sqrt(float64(len(truth.Contacts))
 func clocks(truth, release *Graph, sameTicks bool) (all []clock) {
 	actual, narrow := float64(len(truth.Contacts)), drift(truth)
 	// Moving contacts in time, or losing whole nodes, shifts them by a share of their number.
-	wide := max(len(truth.Contacts)/32, 2*narrow)
+	const shiftShare = 32 // about 3%
+	wide := max(len(truth.Contacts)/shiftShare, 2*narrow)
 	shifted := func(shift int64, doubt int) clock {
 		return clock{doubt: doubt, place: func(i int) int {
 			from, to := truth.tick(release.Contacts[i].T + shift)
@@ -38,8 +40,9 @@ func clocks(truth, release *Graph, sameTicks bool) (all []clock) {
 		}}
 	}
 	all = append(all, spread(0, 1, narrow), spread(0, 1, wide))
-	const step = 0.1 // so that one guess is within the wide doubt
-	for share := max(float64(len(release.Contacts))/actual, 0.5); share < 1-step/2 && !sameTicks; share += step {
+	const step = 0.1       // so that one guess is within the wide doubt
+	const leastShare = 0.5 // of the true contacts that a part may cover; each guess costs a search
+	for share := max(float64(len(release.Contacts))/actual, leastShare); share < 1-step/2 && !sameTicks; share += step {
 		all = append(all, spread(0, share, wide), spread(1-share, share, wide))
 	}
 	return all
@@ -48,7 +51,10 @@ func clocks(truth, release *Graph, sameTicks bool) (all []clock) {
 // resetClock returns a clock that follows the pairs matched so far. In each stretch of the
 // release it is off by the median of how far their nearest true contacts are.
 func (a *aligner) resetClock() *clock {
-	const stretches, enough = 24, 5
+	const (
+		stretches = 24 // each is then about as long as the wide doubt
+		enough    = 5  // offsets, for a median that two wrong matches do not spoil
+	)
 	var offsets [stretches][]int
 	old, published := a.clock, len(a.release.Contacts)
 	for place, c := range a.release.Contacts {
@@ -81,7 +87,7 @@ func (a *aligner) resetClock() *clock {
 
 // meetingsAround returns the places of the stubs with one partner, among those near an index.
 func meetingsAround(stubs []stub, index int, partner uint32) (places []int) {
-	const reach = 64
+	const reach = 64 // stubs either way, which bounds the work at a hub
 	for _, s := range stubs[max(index-reach, 0):min(index+reach, len(stubs))] {
 		if s.partner == partner {
 			places = append(places, int(s.place))

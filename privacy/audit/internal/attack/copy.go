@@ -10,9 +10,19 @@ import (
 const (
 	// searchClues limits the search, whatever the size of the network.
 	searchClues = 12_000
-	// A copy gets at least this share of the held-back pairs right that chance gets wrong, and
-	// is so many deviations above chance. Honest releases of public networks reached 0.21.
+	// The excess is the share of the held-back pairs that a matching predicts, among those that
+	// chance does not. A copy has at least leastExcess, and is leastDeviations standard deviations
+	// above chance. Honest releases of public networks reached 0.21.
 	leastExcess, leastDeviations = 0.35, 5
+)
+
+// The share of its matches that each round of [aligner.align] keeps. They rise, since matches
+// grow surer, and begin higher where the start is better.
+var (
+	firstRounds = []float64{0.3, 0.4, 0.5, 0.6, 0.7, 0.8}
+	laterRounds = []float64{0.5, 0.6, 0.7, 0.8}
+	// finalRounds match all nodes, once a copy is found.
+	finalRounds = []float64{0.6, 0.7, 0.8, 0.9, 0.9, 1, 1, 1}
 )
 
 // A comparison sets a release beside the true network.
@@ -50,16 +60,19 @@ func FindCopy(ctx context.Context, truth, release *Graph, seeds Matching, sameTi
 	if err != nil || most < leastExcess {
 		return nil, err
 	}
-	err = best.align(ctx, busiest, false, 0.6, 0.7, 0.8, 0.9, 0.9, 1, 1, 1)
+	err = best.align(ctx, busiest, false, finalRounds...)
 	return best.personOf.Inverse(truth.Nodes), err
 }
 
 // tryAll gives each start a few rounds, and the most promising ones more. It returns the best, with its excess.
 func tryAll(ctx context.Context, starts []*aligner, core []uint32) (best *aligner, most float64, err error) {
-	const finalists, resets = 2, 3
+	const (
+		finalists = 2 // in case the first rounds rank a wrong start highest
+		resets    = 3 // each halves a clock's doubt
+	)
 	promise := map[*aligner]float64{}
 	for _, a := range starts {
-		if err := a.align(ctx, core, true, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8); err != nil {
+		if err := a.align(ctx, core, true, firstRounds...); err != nil {
 			return nil, 0, err
 		}
 		_, promise[a] = a.excess()
@@ -71,7 +84,7 @@ func tryAll(ctx context.Context, starts []*aligner, core []uint32) (best *aligne
 			if a.clock != nil {
 				a = a.newAligner(a.resetClock(), a.personOf)
 			}
-			if err := a.align(ctx, core, true, 0.5, 0.6, 0.7, 0.8); err != nil {
+			if err := a.align(ctx, core, true, laterRounds...); err != nil {
 				return nil, 0, err
 			}
 			if excess, deviations := a.excess(); excess > most && deviations > leastDeviations {

@@ -1,5 +1,6 @@
 // Package attack holds the attacks on a network that was rebuilt from a release,
-// and scores them against the true one.
+// and scores them against the true one. A person is a node of the true network, and a
+// plain "node" is one of the release. An attack tries to say which node is which person.
 package attack
 
 import (

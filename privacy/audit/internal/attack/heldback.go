@@ -6,14 +6,17 @@ import (
 	"sort"
 )
 
-// heldBack picks the quarter of the pairs that the search for a copy may not see.
-func heldBack(u, v uint32) bool { return mix(pair(min(u, v), max(u, v)))%4 == 0 }
+// One pair in heldBackShare tests a matching, which leaves most of them to find it.
+const heldBackShare = 4
+
+// heldBack picks the pairs that the search for a copy may not see.
+func heldBack(u, v uint32) bool { return mix(pair(min(u, v), max(u, v)))%heldBackShare == 0 }
 
 // A trial is a held-back pair, as the two people that its nodes were matched to.
 type trial struct {
 	busier, other uint32
-	// At about that time the busier one met the bystander, and someone who met the other met
-	// the peer too. Either may be Nobody.
+	// These are decoys: people who might fit as well without any copying. At about that time the
+	// busier one met the bystander, and someone who met the other met the peer. Either may be Nobody.
 	bystander, peer uint32
 	period          int32
 	contacts        float64
@@ -97,7 +100,12 @@ func (a *aligner) meetings(u, v uint32, period int32) (count float64) {
 // A stranger shows that hubs meet everyone, a bystander that all in one room do, and a peer that
 // several senders write to the same list.
 func (a *aligner) excess() (share, deviations float64) {
-	const slack = 0.75 // in the root of a count, whose deviation is about a half
+	const (
+		// slack is how far the square roots of two counts may differ. Chance moves such a root by about 0.5.
+		slack = 0.75
+		// leastVariance keeps a handful of hits from counting where chance had none.
+		leastVariance = 2
+	)
 	trials := a.trials()
 	// Where everyone meets everyone, only when or how often tells pairs apart.
 	for _, fits := range []func(t trial, u, v uint32) bool{
@@ -117,8 +125,7 @@ func (a *aligner) excess() (share, deviations float64) {
 		}
 		hits, chance := fitted[0], slices.Max(fitted[1:])
 		missed := float64(len(trials)) - chance
-		// The 2 keeps a handful of hits from counting where chance had none.
-		if lead := (hits - chance) / math.Sqrt(2*chance*missed/float64(max(len(trials), 1))+2); lead > deviations {
+		if lead := (hits - chance) / math.Sqrt(2*chance*missed/float64(max(len(trials), 1))+leastVariance); lead > deviations {
 			share, deviations = (hits-chance)/missed, lead
 		}
 	}

@@ -24,6 +24,7 @@ type Recurrence struct {
 // supernodes has each node's super-node in each file.
 func NewRecurrence(ctx context.Context, possible *Graph, supernodes [][]uint32) (*Recurrence, error) {
 	const rounds, start = 25, 1e-3 // the ranking has settled by then, from any low start
+	const leastRate = 1e-12        // a rate of zero would be divided by
 	r := &Recurrence{possible: possible, files: len(supernodes), rates: slices.Repeat([]float64{start}, len(possible.pairs()))}
 	r.number(supernodes)
 	silent, met := make([]float64, r.rows), make([]float64, len(r.rates))
@@ -43,7 +44,7 @@ func NewRecurrence(ctx context.Context, possible *Graph, supernodes [][]uint32) 
 			}
 		}
 		for p := range r.rates {
-			r.rates[p] = max(met[p]/float64(r.files)/r.ticks, 1e-12)
+			r.rates[p] = max(met[p]/float64(r.files)/r.ticks, leastRate)
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err

@@ -10,7 +10,8 @@ func Lower(hits, trials int64, alpha float64) float64 {
 	}
 	// The library's own inverse loses its way far out in the tail.
 	low, high := 0.0, float64(hits)/float64(trials)
-	for range 60 {
+	const halvings = 60 // more than the 53 bits of a float64
+	for range halvings {
 		if middle := (low + high) / 2; mathext.RegIncBeta(float64(hits), float64(trials-hits+1), middle) > alpha {
 			high = middle
 		} else {

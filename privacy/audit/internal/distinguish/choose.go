@@ -35,7 +35,8 @@ func (r *rule) count(samples []features) (fired int64) {
 	return fired
 }
 
-// alarmQuantile is about the normal quantile of a false alarm.
+// alarmQuantile is about how many standard deviations a normal value exceeds with the chance
+// that one bound may be wrong, alarm/2.
 const alarmQuantile = 5.1
 
 // choose tries each feature alone, and all together, in both directions. The rule will be
@@ -100,12 +101,19 @@ func (r *rule) tune(own, other []float64, delta, z float64) {
 			ratio, r.threshold = bound, threshold
 		}
 	}
-	r.epsilon = math.Log(max(ratio, 1e-9))
+	const leastRatio = 1e-9 // keeps the logarithm finite for a rule that shows nothing
+	r.epsilon = math.Log(max(ratio, leastRatio))
 }
 
 // discriminant returns the weights of Fisher's linear discriminant.
 func discriminant(samples [2][]features) (weights features) {
-	const size = len(weights)
+	const (
+		size = len(weights)
+		// leastShift is in standard errors. Hardly any feature gets so far by chance.
+		leastShift = 4
+		// ridge is added to each variance. It is small beside that of a count.
+		ridge = 0.01
+	)
 	shift, scatter := mat.NewVecDense(size, nil), mat.NewSymDense(size, nil)
 	for side, sign := range []float64{-1, 1} {
 		rows := mat.NewDense(len(samples[side]), size, nil)
@@ -121,14 +129,14 @@ func discriminant(samples [2][]features) (weights features) {
 	}
 	for i := range size {
 		// A feature that hardly differs would only be fitted to the noise.
-		if standard := math.Sqrt(scatter.At(i, i) / float64(len(samples[0]))); math.Abs(shift.AtVec(i)) < 4*standard {
+		if standard := math.Sqrt(scatter.At(i, i) / float64(len(samples[0]))); math.Abs(shift.AtVec(i)) < leastShift*standard {
 			shift.SetVec(i, 0)
 			for j := range size {
 				scatter.SetSym(i, j, 0)
 			}
 		}
-		// Some features are constant, and some are sums of others.
-		scatter.SetSym(i, i, scatter.At(i, i)+0.01)
+		// Some features are constant, and some are sums of others, which would leave no solution.
+		scatter.SetSym(i, i, scatter.At(i, i)+ridge)
 	}
 	var factors mat.Cholesky
 	var solution mat.VecDense

@@ -69,10 +69,14 @@ func (t Target) Ceiling() float64 { return ceiling(t.Runs/2, t.Delta, alarm) }
 // FewRuns returns about the fewest runs in which a perfect attack clearly refutes the claim,
 // or Runs if that is less.
 func (t Target) FewRuns() int {
-	const least, margin = 50, 0.25
+	const (
+		least  = 50   // trials, which can show an ε of about 1
+		margin = 0.25 // of ε above the claim, so that a few misses do not hide a fault
+		growth = 8    // the trials grow by an eighth, and so overshoot by no more
+	)
 	trials := least
 	for 2*trials < t.Runs && ceiling(trials, t.Delta, alarm/mostProbes) < t.Epsilon+margin {
-		trials += trials / 8
+		trials += trials / growth
 	}
 	return min(2*trials, t.Runs)
 }

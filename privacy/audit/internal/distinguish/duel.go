@@ -80,6 +80,7 @@ func (d duel) gap(scale func(part int) float64) float64 {
 	return gap
 }
 
+// reach is how far the neighbours move the exact answers, as a share of what the proof allows.
 func (d duel) reach() float64 {
 	return d.gap(func(part int) float64 { return d.question.Parts[part].Bound })
 }
@@ -113,7 +114,7 @@ func (d duel) scores(ctx context.Context, draws int) (scores [2][]float64, err e
 
 // fight chooses a threshold on a few draws, and scores it on fresh ones.
 func (d duel) fight(ctx context.Context, trials int, alpha float64) (Result, error) {
-	const fewer = 4
+	const fewer = 4 // one threshold takes fewer draws to choose than to score
 	pilot, err := d.scores(ctx, trials/fewer)
 	if err != nil {
 		return Result{}, err

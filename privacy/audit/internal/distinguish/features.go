@@ -8,6 +8,8 @@ import (
 )
 
 const (
+	// An output is summed up by quarters of its window and by four classes of degree. The test
+	// networks are small, so finer bins would hold mostly noise.
 	periods = 4
 	classes = 4
 

@@ -95,7 +95,7 @@ func ByOnePerson() []Neighbours { return people(4, lastTick) }
 
 // people returns the three ways for one person to matter most, with hubs of so many partners.
 func people(partners int, last int64) []Neighbours {
-	const hubs = 4
+	const hubs = 4 // several, so that one person can push more than one over its cap
 	person, middle := targets[0], last/2
 	var groups, bridge, full, visits sketch
 	for i := range partners {
@@ -125,7 +125,10 @@ func people(partners int, last int64) []Neighbours {
 // contact must be repeated for the mechanism to show it, since an event matters
 // most there, and a broken mechanism may have that point anywhere.
 func (t Target) ByOneEvent(ctx context.Context) ([]Neighbours, error) {
-	const mostEvents, probes = 1 << 10, 200
+	const (
+		mostEvents = 1 << 10 // far above the threshold of select at a usual ε and δ
+		probes     = 200     // runs, which tell a chance of a half to within about 0.07
+	)
 	repeated := func(count int) Neighbours {
 		name := fmt.Sprintf("a contact repeated %d times and %d times", count, count+1)
 		return slices.Repeat(sketch{{targets[0], targets[1], 0}}, count).plus(name, meetings(0))

@@ -17,18 +17,19 @@ import (
 const (
 	// mostProbes is more than there are statistics. They share the false alarms of one attack.
 	mostProbes = 32
-	// everySignal is the number of nodes times ε at which a mechanism reads every statistic.
+	// A signal is the number of nodes times ε, by which the mechanism chooses what to read. At
+	// everySignal it reads every statistic.
 	everySignal = 10_000
 	// wholeRuns times Runs is the size of the attack on all readings together. It must show
 	// small losses one by one, and a reading costs far less than a run.
 	wholeRuns = 3
-	// perQuestion is about what one more reading costs that attack in ε, by its own doubt.
+	// perQuestion is about how much of each reading's ε that attack loses to its confidence bounds.
 	perQuestion = 0.05
 	// Hubs of these sizes fill the caps of a small run, and of a large one.
 	smallHub, largeHub = 128, 1024
 )
 
-// fewSignals are those at which a few statistics get the whole budget.
+// fewSignals are the signals at which a few statistics get the whole budget.
 var fewSignals = []float64{30, 60, 100, 150, 200, 300}
 
 // Together names all readings of a run in a [Probe].
@@ -43,7 +44,8 @@ type Probe struct {
 	Result
 }
 
-// record stops the mechanism where it first looks at ctx, which is after its last reading.
+// record returns the questions that one run of the mechanism asks. It spares the rest of the run
+// by cancelling it, which the mechanism notices only after its last reading.
 func (t Target) record(ctx context.Context, raw sketch, directed bool) (asked []statistic.Question, err error) {
 	run, stop := context.WithCancel(ctx)
 	defer stop()

@@ -11,7 +11,7 @@ const end = 1<<25 - 1
 
 // crowd returns a network with hubs and repeats. Which statistics are read depends on its size.
 func crowd(nodes int) (s sketch) {
-	const hubEvery = 200
+	const hubEvery = 200 // nodes, which gives a hub far more partners than the others' three
 	for i := range nodes {
 		node, at := numbered("node", i), int64(i)*end/int64(nodes)
 		next, hub := numbered("node", (i+1)%nodes), numbered("hub", i/hubEvery)
@@ -31,7 +31,8 @@ func hubsOf(partners int) sketch {
 
 // series returns enough meetings, a gap apart, for a pair to weigh all it can.
 func series(gap int64) (s sketch) {
-	for i := range int64(17) {
+	const fullWeight = 17 // see [statistic.Pauses]
+	for i := range int64(fullWeight) {
 		s = append(s, meetings(i*gap)...)
 	}
 	return s

@@ -20,7 +20,22 @@ const (
 	// found by its beginning.
 	Overlap = 256
 
+	// filterBits makes a filter of 512 KiB, which stays in the cache.
 	filterBits = 22
+
+	// An ID of sureLength bytes is not in foreign text by chance, nor one of sureWordLength
+	// that is not a number.
+	sureLength, sureWordLength = 6, 4
+	// Shorter ones count if one word in commonWords is an ID, as in a table of events.
+	commonWords = 3
+	// sureHexLength is that of a pseudonym's digits. So many are no chance stretch of a hash.
+	sureHexLength = 16
+	// leastWord is where 32-bit IDs stop looking like the lengths and counts in any binary file.
+	leastWord = 1e6
+	// A 64-bit ID with more than mostBlankBytes of 0x00 or 0xff looks like any length or offset.
+	mostBlankBytes = 4
+	// aboveChance is how many times as many 32-bit IDs as in random bytes must be found.
+	aboveChance = 100
 )
 
 // A Scanner collects the IDs that it is shown. A nil Scanner ignores everything.
@@ -48,11 +63,10 @@ func New(ids []string) *Scanner {
 			continue
 		}
 		s.numbers[number] = int32(i)
-		if number >= 1e6 && number < 1<<32 {
+		if number >= leastWord && number < 1<<32 {
 			s.words[uint32(number)] = int32(i)
 		}
-		// A round number in binary looks like any length or offset.
-		if form := binary.LittleEndian.AppendUint64(nil, number); number >= 1<<32 && bytes.Count(form, []byte{0})+bytes.Count(form, []byte{0xff}) <= 4 {
+		if form := binary.LittleEndian.AppendUint64(nil, number); number >= 1<<32 && bytes.Count(form, []byte{0})+bytes.Count(form, []byte{0xff}) <= mostBlankBytes {
 			s.add(string(form), i)
 			s.add(string(binary.BigEndian.AppendUint64(nil, number)), i)
 		}
@@ -113,7 +127,7 @@ func (s *Scanner) Any(data []byte) {
 // withinHex reports whether a hit is short enough to be a chance stretch of a
 // pseudonym or a hash, and stands in a longer run of hex digits.
 func withinHex(data []byte, from, to int) bool {
-	return to-from < 16 && !slices.ContainsFunc(data[from+1:to], func(b byte) bool { return !isHex(b) }) &&
+	return to-from < sureHexLength && !slices.ContainsFunc(data[from+1:to], func(b byte) bool { return !isHex(b) }) &&
 		(from > 0 && isHex(data[from-1]) && isHex(data[from]) || to < len(data) && isHex(data[to]))
 }
 
@@ -154,22 +168,21 @@ func (s *Scanner) shortText(data []byte) {
 			}
 			switch id, ok := s.index[string(data[from:to])]; {
 			case !ok:
-			case to-from >= 6 || to-from >= 4 && !digits(s.ids[id]):
+			case to-from >= sureLength || to-from >= sureWordLength && !digits(s.ids[id]):
 				s.found[id] = true
 			default:
 				common[id], hits = true, hits+1
 			}
 		}
 	}
-	if 3*hits >= words {
+	if commonWords*hits >= words {
 		for id := range common {
 			s.found[id] = true
 		}
 	}
 }
 
-// shortBinary counts 32-bit forms if there are a hundred times as many as random
-// bytes would hold.
+// shortBinary counts 32-bit forms if there are far more than random bytes would hold.
 func (s *Scanner) shortBinary(data []byte) {
 	if len(s.words) == 0 {
 		return
@@ -184,7 +197,7 @@ func (s *Scanner) shortBinary(data []byte) {
 				}
 			}
 		}
-		if float64(len(hits)) > 100*float64(len(data))*float64(len(s.words))/(1<<32) {
+		if float64(len(hits)) > aboveChance*float64(len(data))*float64(len(s.words))/(1<<32) {
 			for id := range hits {
 				s.found[id] = true
 			}

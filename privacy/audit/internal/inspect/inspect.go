@@ -41,7 +41,8 @@ const (
 	// maxPiece is the most of one file, chunk or page that is held in memory.
 	maxPiece = 64 << 20
 	// maxFindings of one kind are listed.
-	maxFindings  = 40
+	maxFindings = 40
+	// maxAgeHeader is the limit that the reader of a release has.
 	maxAgeHeader = 1 << 18
 )
 
@@ -186,7 +187,7 @@ func (in *inspector) decrypt(content *io.SectionReader) (*io.SectionReader, erro
 
 // stream shows all of content to the scanner, and copies it to out.
 func (in *inspector) stream(ctx context.Context, content *io.SectionReader, out io.Writer) error {
-	const step = 1 << 20
+	const step = 1 << 20 // large beside the overlap, which is scanned twice
 	buffer := make([]byte, min(content.Size(), step+idscan.Overlap))
 	for at := int64(0); at < content.Size(); at += step {
 		block := buffer[:min(content.Size()-at, int64(len(buffer)))]

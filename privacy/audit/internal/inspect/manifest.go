@@ -26,7 +26,7 @@ func (in *inspector) manifest() error {
 	if _, err := release.ParseManifest(data); err != nil && !errors.Is(err, release.ErrDamaged) {
 		return err // a newer version
 	}
-	// What is left after a trip through the type is all that the format knows.
+	// Decoding into a Manifest and encoding again leaves just the fields that the format knows.
 	var lenient release.Manifest
 	_ = json.NewDecoder(bytes.NewReader(data)).Decode(&lenient) // judged below, by what it yields
 	known, _ := json.Marshal(lenient)

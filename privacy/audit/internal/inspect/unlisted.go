@@ -41,8 +41,13 @@ func masked(name string) string {
 		}
 		return "*"
 	})
-	return strings.ToValidUTF8(name[:min(len(name), 80)], "")
+	const longestShown = 80 // one line of a terminal
+	return strings.ToValidUTF8(name[:min(len(name), longestShown)], "")
 }
+
+// A foreign file is a finding whatever it holds, so the search inside it can be modest. These
+// allow for a compressed file in an archive in another, and stop a bomb.
+const maxWrappings, maxUnpacked = 3, 4 * maxPiece
 
 func (in *inspector) unlisted(ctx context.Context, name string, entry fs.DirEntry) {
 	if tablePath.MatchString(name) {
@@ -61,7 +66,7 @@ func (in *inspector) unlisted(ctx context.Context, name string, entry fs.DirEntr
 		return
 	}
 	data, err := in.read(name)
-	budget := int64(4 * maxPiece)
+	budget := int64(maxUnpacked)
 	switch {
 	case err != nil:
 		in.add(UnlistedFile, masked(name), "is no part of the release, and cannot be read")
@@ -77,7 +82,7 @@ func (in *inspector) unlisted(ctx context.Context, name string, entry fs.DirEntr
 // unpack scans a foreign file and the files within it, up to a budget of bytes,
 // and reports whether it met a secret key.
 func (in *inspector) unpack(ctx context.Context, data []byte, depth int, budget *int64) (secret bool) {
-	if *budget -= int64(len(data)); depth > 3 || *budget < 0 || ctx.Err() != nil {
+	if *budget -= int64(len(data)); depth > maxWrappings || *budget < 0 || ctx.Err() != nil {
 		return false
 	}
 	if plain, packed := inflate(data, maxPiece); packed {
