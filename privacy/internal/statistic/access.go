@@ -19,7 +19,7 @@ func Access(classes int) Statistic {
 		highest := make([]int32, len(s.nodes))
 		for i := range s.pairs {
 			u, v := s.pairs[i].from, s.pairs[i].to
-			highest[u], highest[v] = max(highest[u], s.nodes[v].Degree), max(highest[v], s.nodes[u].Degree)
+			highest[u], highest[v] = max(highest[u], s.degrees[v]), max(highest[v], s.degrees[u])
 		}
 		var sum int64
 		for _, degree := range highest {

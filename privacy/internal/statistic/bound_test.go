@@ -52,22 +52,32 @@ func summarize(t testing.TB, lists ...events) *Summary {
 
 func summarizeIn(t testing.TB, w window.Window, lists ...events) *Summary {
 	t.Helper()
-	all := slices.Concat(lists...)
-	var ids []string
-	for _, e := range all {
-		for len(ids) <= int(max(e.U, e.V)) {
-			ids = append(ids, strconv.Itoa(len(ids)))
-		}
-	}
-	raw, err := formats.NewNetwork(ids, all)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := summarizeWindow(t.Context(), raw, w)
+	s, err := summarizeWindow(t.Context(), networkOf(t, slices.Concat(lists...)), w, formats.Resources{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	return s
+}
+
+// networkOf takes over the list. It has only the nodes that the events name, indexed as a reader
+// would: in the order of the rows. So leaving out a pair or a person renumbers the others.
+func networkOf(t testing.TB, list events) *formats.Network {
+	t.Helper()
+	var ids []string
+	index := map[uint32]uint32{}
+	for i := range list {
+		for _, node := range []*uint32{&list[i].U, &list[i].V} {
+			if _, known := index[*node]; !known {
+				index[*node], ids = uint32(len(ids)), append(ids, strconv.Itoa(int(*node)))
+			}
+			*node = index[*node]
+		}
+	}
+	raw, err := formats.NewNetwork(ids, list)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return raw
 }
 
 // Neighbours are a network without the pair, and two sets of events for it.

@@ -46,18 +46,17 @@ var shifts = [4]uint64{0x3333333333, 0x6666666666, 0x9999999999, 0xcccccccccc}
 func Bursts(classes int, levels Levels) Statistic {
 	const unit = classUnit * int64(len(shifts))
 	return Statistic{name: "bursts", unit: unit, appear: 4 * unit, replace: 4 * unit, count: func(s *Summary) []int64 {
-		counts := make([]int64, classes*levels.Count)
-		for u, n := range s.nodes {
-			stubs := s.stubsOf(u)
-			class, share := classShares(n.Degree, classes)
-			for i := 1; i < len(stubs); i++ {
-				for _, shift := range shifts {
-					level := levels.Joining(stubs[i-1].mark, stubs[i].mark, shift)
-					counts[class[0]*levels.Count+level] += share[0]
-					counts[class[1]*levels.Count+level] += share[1]
+		return s.sum(classes*levels.Count, len(s.nodes), func(counts []int64, from, to int) {
+			for u, stubs := range s.stubsOf(from, to) {
+				class, share := classShares(s.degrees[u], classes)
+				for i := 1; i < len(stubs); i++ {
+					for _, shift := range shifts {
+						level := levels.Joining(stubs[i-1].mark, stubs[i].mark, shift)
+						counts[class[0]*levels.Count+level] += share[0]
+						counts[class[1]*levels.Count+level] += share[1]
+					}
 				}
 			}
-		}
-		return counts
+		})
 	}}
 }

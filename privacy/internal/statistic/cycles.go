@@ -24,6 +24,10 @@ func Cycles() Statistic {
 			edges[bin] = math.Exp2(32 - float64(cycleBins-bin)/2)
 		}
 		var bins [cycleBins][][2]uint32
+		for bin := range bins {
+			const spare = 1.02 // times a bin's expected share, so that a long list need not grow
+			bins[bin] = make([][2]uint32, 0, int(spare*float64(len(s.pairs))*(edges[bin+1]-edges[bin])/edges[cycleBins]))
+		}
 		for i := range s.pairs {
 			p := &s.pairs[i]
 			bin := binOf(edges, float64(p.luck))

@@ -1,6 +1,11 @@
 package statistic
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/tempohash/tempohash/formats/scratch"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
+)
 
 // Haste says whether a node that is in a burst meets others that are too. A stub's haste
 // depends on the steps to the nearest other mark of its node: it is 0 if their number
@@ -20,26 +25,27 @@ func Haste(top, width int) Statistic {
 	bound := 3*unit + 2*int64(width)
 	return Statistic{name: "haste", unit: unit, appear: bound, replace: bound, count: func(s *Summary) []int64 {
 		// Of stubs with equal marks, all have the same haste, so their order is of no account.
-		products := make([]int64, len(s.pairs))
-		for i := range products {
-			products[i] = 1
-		}
-		for u := range s.nodes {
-			stubs := s.stubsOf(u)
-			for i, at := range stubs {
-				length := top
-				if i > 0 {
-					length = min(length, bits.Len64(uint64(at.mark-stubs[i-1].mark)))
+		hastes := scratch.Large[[2]int32](len(s.pairs)) // at the end that began each pair, and at the other
+		bulk.Split(len(s.nodes), s.workers, func(from, to int) {
+			for u, stubs := range s.stubsOf(from, to) {
+				for i, at := range stubs {
+					length, end := top, 0
+					if i > 0 {
+						length = min(length, bits.Len64(uint64(at.mark-stubs[i-1].mark)))
+					}
+					if i+1 < len(stubs) {
+						length = min(length, bits.Len64(uint64(stubs[i+1].mark-at.mark)))
+					}
+					if at.from != uint32(u) {
+						end = 1
+					}
+					hastes[at.pair][end] = int32(min(top-length, width))
 				}
-				if i+1 < len(stubs) {
-					length = min(length, bits.Len64(uint64(stubs[i+1].mark-at.mark)))
-				}
-				products[at.pair] *= int64(min(top-length, width))
 			}
-		}
+		})
 		var sum int64
-		for _, product := range products {
-			sum += product
+		for _, ends := range hastes {
+			sum += int64(ends[0]) * int64(ends[1])
 		}
 		return []int64{sum}
 	}}

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/formats/scratch"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/window"
 )
 
@@ -16,10 +18,11 @@ import (
 // takes entries out of each list, and leaves the others as they are, in the same order.
 // For that, an event keeps the direction of its row even in an undirected network.
 type Log struct {
-	nodes  int
-	events []Event // by time, without self-loops
-	bonds  []bond  // by luck
-	looped []uint32
+	nodes   int
+	events  []Event // by time, without self-loops
+	bonds   []bond  // by luck
+	looped  []uint32
+	workers int // threads that may count at once
 }
 
 // An Event is at a time in the steps of [window.Window.Place].
@@ -30,15 +33,14 @@ type Event struct {
 
 // A bond is a pair of two different nodes.
 type bond struct {
-	luck        uint64
-	from, to    uint32
-	first, last float64
-	mutual      bool
+	from, to uint32  // as in its first event
+	length   float64 // from that to its last
+	mutual   bool
 }
 
 // logWindow reads the events in the window. It numbers the nodes by their luck, since
 // the order of their indices may depend on the events of others.
-func logWindow(ctx context.Context, raw *formats.Network, w window.Window) (*Log, error) {
+func logWindow(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources) (*Log, error) {
 	lucks, byLuck, numbers := lucksOf(raw.IDs), make([]uint32, len(raw.IDs)), make([]uint32, len(raw.IDs))
 	for u := range byLuck {
 		byLuck[u] = uint32(u)
@@ -53,52 +55,118 @@ func logWindow(ctx context.Context, raw *formats.Network, w window.Window) (*Log
 		numbers[u] = uint32(number)
 	}
 	slices.Sort(lucks)
-	var events []Event
-	err := raw.Forward(ctx, func(block []formats.Event) error {
-		for _, e := range block {
-			if w.Holds(e.T) {
-				events = append(events, Event{numbers[e.U], numbers[e.V], w.Place(e.T)})
-			}
+	count := 0
+	if err := eachBatch(ctx, raw, w, resources, "counting the events", func(batch []formats.Event) { count += len(batch) }); err != nil {
+		return nil, err
+	}
+	bulk.Free(count)
+	events, place := scratch.Large[Event](count)[:0], w.Placer()
+	err := eachBatch(ctx, raw, w, resources, "gathering the events", func(batch []formats.Event) {
+		for _, e := range batch {
+			events = append(events, Event{numbers[e.U], numbers[e.V], place(e.T)})
 		}
-		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	return NewLog(lucks, events), nil
+	resources.Report("sorting the pairs", 0, 0)
+	return NewLog(lucks, events, resources.Workers()), ctx.Err()
 }
 
 // NewLog takes over the events of nodes that have these lucks. Each must depend on its own node alone.
-func NewLog(lucks []uint64, events []Event) *Log {
-	l := &Log{nodes: len(lucks)}
-	slices.SortFunc(events, func(a, b Event) int {
-		if a.At != b.At {
-			return cmp.Compare(a.At, b.At)
-		}
-		return cmp.Compare(uint64(a.From)<<32|uint64(a.To), uint64(b.From)<<32|uint64(b.To))
-	})
-	index := map[uint64]int{}
-	l.events = events[:0]
-	for _, e := range slices.Compact(events) {
+func NewLog(lucks []uint64, events []Event, workers int) *Log {
+	events = slices.Compact(sortEvents(events, workers))
+	l := &Log{nodes: len(lucks), events: events[:0], workers: workers}
+	for _, e := range events {
 		if e.From == e.To {
 			l.looped = append(l.looped, e.From)
-			continue
+		} else {
+			l.events = append(l.events, e)
 		}
-		l.events = append(l.events, e)
-		key := uint64(min(e.From, e.To))<<32 | uint64(max(e.From, e.To))
-		i, known := index[key]
-		if !known {
-			i, index[key] = len(l.bonds), len(l.bonds)
-			l.bonds = append(l.bonds, bond{luck: mix(lucks[e.From] + lucks[e.To]), from: e.From, to: e.To, first: e.At})
-		}
-		b := &l.bonds[i]
-		b.last, b.mutual = e.At, b.mutual || e.From != b.from
 	}
-	slices.SortFunc(l.bonds, func(a, b bond) int {
-		if a.luck != b.luck {
-			return cmp.Compare(a.luck, b.luck)
-		}
-		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
-	})
+	l.bonds = bondsOf(l.events, lucks, workers)
+	bulk.Free(len(events))
 	return l
+}
+
+// sortEvents orders by time, then by source, then by target.
+func sortEvents(events []Event, workers int) []Event {
+	if !slices.IsSortedFunc(events, func(a, b Event) int { return cmp.Compare(a.At, b.At) }) {
+		events = bulk.Sorted(events, workers, func(e *Event) uint64 { return bulk.FloatKey(e.At) })
+	}
+	for from, to := 0, 0; from < len(events); from = to {
+		for to < len(events) && events[to].At == events[from].At {
+			to++
+		}
+		if to-from > 1 {
+			slices.SortFunc(events[from:to], func(a, b Event) int {
+				return cmp.Compare(uint64(a.From)<<32|uint64(a.To), uint64(b.From)<<32|uint64(b.To))
+			})
+		}
+	}
+	return events
+}
+
+// bondsOf returns the pairs of sorted events, in the order of their luck and then of their nodes.
+func bondsOf(events []Event, lucks []uint64, workers int) []bond {
+	// Sorting by luck brings the events of each pair together, still in time order.
+	type ticket struct {
+		luck  uint64
+		event int
+	}
+	tickets := scratch.Large[ticket](len(events))
+	bulk.Split(len(events), workers, func(from, to int) {
+		for i := from; i < to; i++ {
+			tickets[i] = ticket{mix(lucks[events[i].From] + lucks[events[i].To]), i}
+		}
+	})
+	tickets = bulk.Sorted(tickets, workers, func(t *ticket) uint64 { return t.luck })
+	bulk.Free(len(events))
+	distinct := min(len(tickets), 1)
+	for i := 1; i < len(tickets); i++ {
+		if tickets[i].luck != tickets[i-1].luck {
+			distinct++
+		}
+	}
+	bonds := scratch.Large[bond](distinct)[:0]
+	var batch []Event
+	for len(tickets) > 0 {
+		size := min(batchEvents, len(tickets))
+		for size < len(tickets) && tickets[size].luck == tickets[size-1].luck {
+			size++
+		}
+		batch = batch[:0]
+		for _, t := range tickets[:size] { // in one loop, so that the cache misses overlap
+			batch = append(batch, events[t.event])
+		}
+		for from, to := 0, 0; from < size; from = to {
+			for to < size && tickets[to].luck == tickets[from].luck {
+				to++
+			}
+			bonds = appendBonds(bonds, batch[from:to])
+		}
+		tickets = tickets[size:]
+	}
+	return bonds
+}
+
+// appendBonds overwrites events, which are in time order and all of one luck. Nearly always that means of one pair.
+func appendBonds(bonds []bond, events []Event) []bond {
+	start := len(bonds)
+	for len(events) > 0 {
+		first, others := events[0], events[:0]
+		b := bond{from: first.From, to: first.To}
+		for _, e := range events[1:] {
+			if answer := e.From == b.to && e.To == b.from; answer || e.From == b.from && e.To == b.to {
+				b.length, b.mutual = e.At-first.At, b.mutual || answer
+			} else {
+				others = append(others, e)
+			}
+		}
+		bonds, events = append(bonds, b), others
+	}
+	if len(bonds)-start > 1 {
+		slices.SortFunc(bonds[start:], func(a, b bond) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) })
+	}
+	return bonds
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 	"github.com/tempohash/tempohash/privacy/internal/window"
 )
@@ -16,17 +17,19 @@ type Meter struct {
 	perturb                 func(count int64, rate noise.Rate) int64
 	budget, appear, replace noise.Rate
 	watch                   watcher
+	pace                    pace
 }
 
 // NewMeter returns a meter that spends at most epsilon on a network's events in a window.
-// The summary of those never leaves it.
-func NewMeter(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler) (*Meter, error) {
-	private, err := summarizeWindow(ctx, raw, w)
+// The summary of those never leaves it. Once ctx has ended it reads an empty network, to be done
+// soon, and the caller must then drop all readings.
+func NewMeter(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler, resources formats.Resources) (*Meter, error) {
+	private, err := summarizeWindow(ctx, raw, w, resources)
 	if err != nil {
 		return nil, err
 	}
 	m := meterOf(private, epsilon, sampler)
-	m.watch = watcherOf(ctx)
+	m.watch, m.pace = watcherOf(ctx), pace{resources, ctx.Done()}
 	return m, nil
 }
 
@@ -35,6 +38,24 @@ func meterOf(private *Summary, epsilon float64, sampler noise.Sampler) *Meter {
 		// The clamp hides the sampler's own, whose place would depend on count.
 		return min(max(count+sampler.Laplace(rate), -noise.Limit/2), noise.Limit/2)
 	}}
+}
+
+// A pace lets the caller of a meter see and stop its work.
+type pace struct {
+	formats.Resources
+	done <-chan struct{}
+}
+
+// stopsAt reports the share of the budget that is spent, and returns whether the caller has stopped the run.
+func (p pace) stopsAt(spent float64) bool {
+	const percent = 100
+	p.Report("measuring", int64(percent*spent), percent)
+	select {
+	case <-p.done:
+		return true
+	default:
+		return false
+	}
 }
 
 // A Reading is a statistic with noise.
@@ -66,7 +87,11 @@ func (m *Meter) Read(s Statistic, share float64) Reading {
 	if replace > 0 {
 		rate = min(rate, (m.budget-m.replace)/replace)
 	}
+	if m.pace.stopsAt(1 - m.Left()) {
+		m.summary = new(Summary)
+	}
 	counts := s.count(m.summary)
+	bulk.Free(len(m.summary.pairs))
 	r := Reading{s, make([]float64, len(counts)), math.MaxFloat32}
 	if rate == 0 {
 		return r

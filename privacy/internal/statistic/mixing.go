@@ -12,19 +12,19 @@ package statistic
 func Mixing(classes int, directed bool) Statistic {
 	const unit = classUnit * classUnit
 	mixing := Statistic{name: "mixing", unit: unit, appear: 3 * unit, count: func(s *Summary) []int64 {
-		counts := make([]int64, classes*classes)
-		for i := range s.pairs {
-			from, fromShares := classShares(s.nodes[s.pairs[i].from].Degree, classes)
-			to, toShares := classShares(s.nodes[s.pairs[i].to].Degree, classes)
-			for corner := range 4 {
-				a, b := from[corner/2], to[corner%2]
-				if !directed && a > b {
-					a, b = b, a
+		return s.sum(classes*classes, len(s.pairs), func(counts []int64, from, to int) {
+			for i := from; i < to; i++ {
+				sender, senderShares := classShares(s.degrees[s.pairs[i].from], classes)
+				receiver, receiverShares := classShares(s.degrees[s.pairs[i].to], classes)
+				for corner := range 4 {
+					a, b := sender[corner/2], receiver[corner%2]
+					if !directed {
+						a, b = min(a, b), max(a, b)
+					}
+					counts[a*classes+b] += senderShares[corner/2] * receiverShares[corner%2]
 				}
-				counts[a*classes+b] += fromShares[corner/2] * toShares[corner%2]
 			}
-		}
-		return counts
+		})
 	}}
 	if directed {
 		mixing.replace = 2 * unit

@@ -19,7 +19,7 @@ func Partners(c Cap, kind Bond) Tally {
 func vouchPartners(l *Log, c Cap, kind Bond) *vouching {
 	v := c.start(l)
 	for _, b := range l.bonds {
-		if b.last-b.first >= kind.Lasting && (b.mutual || !kind.Mutual) {
+		if b.length >= kind.Lasting && (b.mutual || !kind.Mutual) {
 			v.claim(b.from, b.to)
 			v.claim(b.to, b.from)
 		}

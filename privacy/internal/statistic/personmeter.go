@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 	"github.com/tempohash/tempohash/privacy/internal/window"
 )
@@ -15,17 +16,18 @@ type PersonMeter struct {
 	perturb       func(counts []int64, rate noise.Rate) []int64
 	budget, spent noise.Rate
 	watch         watcher
+	pace          pace
 }
 
 // NewPersonMeter returns a meter that spends at most epsilon on a network's events in a window.
-// The log of those never leaves it.
-func NewPersonMeter(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler) (*PersonMeter, error) {
-	private, err := logWindow(ctx, raw, w)
+// The log of those never leaves it. If ctx ends, all readings must be dropped, as for [NewMeter].
+func NewPersonMeter(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler, resources formats.Resources) (*PersonMeter, error) {
+	private, err := logWindow(ctx, raw, w, resources)
 	if err != nil {
 		return nil, err
 	}
 	m := personMeterOf(private, epsilon, sampler)
-	m.watch = watcherOf(ctx)
+	m.watch, m.pace = watcherOf(ctx), pace{resources, ctx.Done()}
 	return m, nil
 }
 
@@ -70,12 +72,13 @@ func (m *PersonMeter) Survey(share float64, tallies ...Tally) []Count {
 	if m.watch != nil {
 		m.watch(m.question(share, tallies))
 	}
+	exacts := m.countAll(tallies)
 	rate := min(noise.Rate(share*float64(m.budget)), m.budget-m.spent) / personUnit
 	m.spent += rate * personUnit
 	var scaled []int64
 	counts := make([]Count, len(tallies))
 	for i, t := range tallies {
-		exact := t.count(m.log)
+		exact := exacts[i]
 		counts[i] = Count{t, make([]float64, len(exact)), math.MaxFloat32}
 		for _, count := range exact {
 			scaled = append(scaled, count*(personUnit/t.bound))
@@ -91,4 +94,18 @@ func (m *PersonMeter) Survey(share float64, tallies ...Tally) []Count {
 		noisy = noisy[len(c.Values):]
 	}
 	return counts
+}
+
+// countAll returns the tallies without noise.
+func (m *PersonMeter) countAll(tallies []Tally) [][]int64 {
+	exacts := make([][]int64, len(tallies))
+	bulk.Each(len(tallies), m.log.workers, func(i int) {
+		log := m.log
+		if m.pace.stopsAt(1 - m.Left()) {
+			log = new(Log)
+		}
+		exacts[i] = tallies[i].count(log)
+	})
+	bulk.Free(len(m.log.events))
+	return exacts
 }

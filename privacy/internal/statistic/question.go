@@ -43,10 +43,10 @@ type Subject struct {
 // NewSubject reads the events in the window.
 func NewSubject(ctx context.Context, madeUp *formats.Network, w window.Window) (s *Subject, err error) {
 	s = new(Subject)
-	if s.summary, err = summarizeWindow(ctx, madeUp, w); err != nil {
+	if s.summary, err = summarizeWindow(ctx, madeUp, w, formats.Resources{Threads: 1}); err != nil {
 		return nil, err
 	}
-	s.log, err = logWindow(ctx, madeUp, w)
+	s.log, err = logWindow(ctx, madeUp, w, formats.Resources{Threads: 1})
 	return s, err
 }
 
@@ -67,7 +67,7 @@ func watcherOf(ctx context.Context) watcher {
 }
 
 func (m Meter) question(s Statistic, share float64) Question {
-	m.summary, m.watch = nil, nil
+	m.summary, m.watch, m.pace = nil, nil, pace{}
 	part := Part{s.name, float64(max(s.appear, s.replace)) / float64(s.unit), func(of *Subject) []float64 { return s.Of(of.summary) }}
 	return Question{Parts: []Part{part}, Norm: totalSize, Ask: func(of *Subject) []Answer {
 		twin := m
@@ -78,7 +78,7 @@ func (m Meter) question(s Statistic, share float64) Question {
 }
 
 func (m PersonMeter) question(share float64, tallies []Tally) Question {
-	m.log, m.watch = nil, nil
+	m.log, m.watch, m.pace = nil, nil, pace{}
 	var parts []Part
 	for _, t := range tallies {
 		parts = append(parts, Part{t.name, float64(t.bound), func(of *Subject) []float64 { return t.Of(of.log) }})

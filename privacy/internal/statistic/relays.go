@@ -10,24 +10,24 @@ package statistic
 // or one after the other, changes it by at most 1, and that changes one band by 1.
 func Relays(bands int) Statistic {
 	return Statistic{name: "relays", unit: 1, appear: 2, replace: 2, count: func(s *Summary) []int64 {
-		counts := make([]int64, bands)
-		for u := range s.nodes {
-			addBands(counts, relays(s.stubsOf(u)))
-		}
-		return counts
+		return s.sum(bands, len(s.nodes), func(counts []int64, from, to int) {
+			for u, stubs := range s.stubsOf(from, to) {
+				addBands(counts, relays(uint32(u), stubs))
+			}
+		})
 	}}
 }
 
 // relays matches each outgoing stub in turn if it can. That gives a largest matching,
 // since an incoming stub that serves one outgoing stub serves all later ones too.
-func relays(stubs []stub) (matched int) {
+func relays(node uint32, stubs []stub) (matched int) {
 	waiting, arriving := 0, 0 // the incoming ones before this instant, and at it
 	for i, s := range stubs {
 		if i > 0 && s.mark > stubs[i-1].mark {
 			waiting, arriving = waiting+arriving, 0
 		}
 		switch {
-		case !s.out:
+		case s.from != node:
 			arriving++
 		case waiting > 0:
 			waiting--

@@ -13,22 +13,22 @@ import "math"
 func Repeats(grid Grid) Statistic {
 	return Statistic{name: "repeats", unit: GridUnit, appear: GridUnit, replace: 2 * GridUnit, count: func(s *Summary) []int64 {
 		cells, ways := grid.Cells(), len(grid[2])
-		counts := make([]int64, cells+ways)
-		var portions []Portion
-		for i := range s.pairs {
-			p, way := &s.pairs[i], 0
-			if p.mutual {
-				way = ways - 1
+		return s.sum(cells+ways, len(s.pairs), func(counts []int64, from, to int) {
+			var portions []Portion
+			for i := from; i < to; i++ {
+				p, way := &s.pairs[i], 0
+				if p.mutual {
+					way = ways - 1
+				}
+				if p.steps == 1 {
+					counts[cells+way] += GridUnit
+					continue
+				}
+				portions = grid.Spread(portions[:0], p.octaves(), math.Log2(float64(p.steps)), float64(way))
+				for _, portion := range portions {
+					counts[portion.Cell] += int64(portion.Weight)
+				}
 			}
-			if p.steps == 1 {
-				counts[cells+way] += GridUnit
-				continue
-			}
-			portions = grid.Spread(portions[:0], p.octaves(), math.Log2(float64(p.steps)), float64(way))
-			for _, portion := range portions {
-				counts[portion.Cell] += int64(portion.Weight)
-			}
-		}
-		return counts
+		})
 	}}
 }

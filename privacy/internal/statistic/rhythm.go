@@ -20,12 +20,12 @@ func RhythmCells(at, day, offset float64) (part, weekday int) {
 func Rhythm(day, offset float64) Statistic {
 	const unit = 2
 	return Statistic{name: "rhythm", unit: unit, appear: unit, replace: 2 * unit, count: func(s *Summary) []int64 {
-		counts := make([]int64, DayParts+WeekDays)
-		for i := range s.pairs {
-			part, weekday := RhythmCells(s.pairs[i].mark, day, offset)
-			counts[part]++
-			counts[weekday]++
-		}
-		return counts
+		return s.sum(DayParts+WeekDays, len(s.pairs), func(counts []int64, from, to int) {
+			for i := from; i < to; i++ {
+				part, weekday := RhythmCells(s.pairs[i].mark, day, offset)
+				counts[part]++
+				counts[weekday]++
+			}
+		})
 	}}
 }

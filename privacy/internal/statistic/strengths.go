@@ -35,18 +35,18 @@ func (r Ramp) Shares(octaves, steps float64) [Kinds]float64 {
 func Strengths(classes int, ramp Ramp) Statistic {
 	const unit = classUnit * kindUnit
 	return Statistic{name: "strengths", unit: unit, appear: 3 * unit, replace: 2 * unit, count: func(s *Summary) []int64 {
-		counts := make([]int64, classes*Kinds)
-		for i := range s.pairs {
-			p, kinds := &s.pairs[i], [Kinds]float64{Brief: 1}
-			if p.steps > 1 {
-				kinds = ramp.Shares(p.octaves(), float64(p.steps))
+		return s.sum(classes*Kinds, len(s.pairs), func(counts []int64, from, to int) {
+			for i := from; i < to; i++ {
+				p, kinds := &s.pairs[i], [Kinds]float64{Brief: 1}
+				if p.steps > 1 {
+					kinds = ramp.Shares(p.octaves(), float64(p.steps))
+				}
+				class, share := classShares(min(s.degrees[p.from], s.degrees[p.to]), classes)
+				for kind, part := range kinds {
+					counts[class[0]*Kinds+kind] += share[0] * int64(part*kindUnit)
+					counts[class[1]*Kinds+kind] += share[1] * int64(part*kindUnit)
+				}
 			}
-			class, share := classShares(min(s.nodes[p.from].Degree, s.nodes[p.to].Degree), classes)
-			for kind, part := range kinds {
-				counts[class[0]*Kinds+kind] += share[0] * int64(part*kindUnit)
-				counts[class[1]*Kinds+kind] += share[1] * int64(part*kindUnit)
-			}
-		}
-		return counts
+		})
 	}}
 }

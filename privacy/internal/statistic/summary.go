@@ -1,24 +1,26 @@
 package statistic
 
 import (
-	"context"
-	"hash/fnv"
+	"iter"
 	"math"
 	"slices"
+	"sync"
 
-	"github.com/tempohash/tempohash/formats"
-	"github.com/tempohash/tempohash/privacy/internal/window"
+	"github.com/tempohash/tempohash/formats/scratch"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 )
 
 // A Summary is all that the statistics read of a network. Its times are in the
 // steps of [window.Window.Place].
 type Summary struct {
-	pairs []Pair
-	nodes []Profile // by index; those without a partner have degree 0
-	alone int       // nodes whose events are all self-loops
-	// The stubs of node u are stubs[starts[u]:starts[u+1]], in time order.
-	starts []int
-	stubs  []stub
+	pairs   []Pair
+	nodes   []Profile // by index; those without a partner have degree 0
+	degrees []int32   // those of the profiles again, in a list that fits in the cache
+	alone   int       // nodes whose events are all self-loops
+	// The pairs of node u are listed in byNode[starts[u]:starts[u+1]], in the order of their marks.
+	starts  []int
+	byNode  []uint32
+	workers int // threads that may count at once
 }
 
 // A Pair describes the events between two different nodes, given to it in time order.
@@ -77,103 +79,105 @@ type Profile struct {
 
 // A stub is a pair as one of its two nodes sees it.
 type stub struct {
-	mark float64
-	pair uint32
-	out  bool
-}
-
-// summarizeWindow reads the events in the window.
-func summarizeWindow(ctx context.Context, raw *formats.Network, w window.Window) (*Summary, error) {
-	var pairs []Pair
-	index, looped, lucks := map[uint64]int{}, make([]bool, len(raw.IDs)), lucksOf(raw.IDs)
-	err := raw.Forward(ctx, func(block []formats.Event) error {
-		for _, e := range block {
-			if !w.Holds(e.T) {
-				continue
-			}
-			if e.U == e.V {
-				looped[e.U] = true
-				continue
-			}
-			at, key := w.Place(e.T), uint64(min(e.U, e.V))<<32|uint64(max(e.U, e.V))
-			i, known := index[key]
-			if !known {
-				index[key], pairs = len(pairs), append(pairs, NewPair(e.U, e.V, at, uint32(mix(lucks[e.U]+lucks[e.V]))))
-				continue
-			}
-			p := &pairs[i]
-			// If it begins both ways at once, the order of the rows must not decide.
-			if p.Add(e.U, at); at == p.first && e.U != p.from && precedes(e.U, e.V, lucks, raw.IDs) {
-				p.from, p.to = e.U, e.V
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	s := NewSummary(len(raw.IDs), pairs)
-	for u, n := range s.nodes {
-		if looped[u] && n.Degree == 0 {
-			s.alone++
-		}
-	}
-	return s, nil
-}
-
-// lucksOf returns a fixed hash of each ID.
-func lucksOf(ids []string) []uint64 {
-	lucks, hash := make([]uint64, len(ids)), fnv.New64a()
-	for u, id := range ids {
-		hash.Reset()
-		hash.Write([]byte(id))
-		lucks[u] = mix(hash.Sum64())
-	}
-	return lucks
-}
-
-func precedes(u, v uint32, lucks []uint64, ids []string) bool {
-	return lucks[u] < lucks[v] || lucks[u] == lucks[v] && ids[u] < ids[v]
+	mark       float64
+	pair, from uint32 // the pair's place in the list, and who began it
 }
 
 // NewSummary keeps pairs, which must be distinct and name nodes below nodes.
-func NewSummary(nodes int, pairs []Pair) *Summary {
-	s := &Summary{pairs: pairs, nodes: make([]Profile, nodes), starts: make([]int, nodes+1), stubs: make([]stub, 2*len(pairs))}
-	for i := range pairs {
-		p := &pairs[i]
+func NewSummary(nodes int, pairs []Pair, workers int) *Summary {
+	s := &Summary{pairs: pairs, nodes: scratch.Large[Profile](nodes), degrees: make([]int32, nodes), workers: workers}
+	bulk.Each(2, workers, func(task int) { [...]func(){s.fillProfiles, s.listByNode}[task]() })
+	bulk.Split(nodes, workers, func(from, to int) {
+		var spare []stub
+		for u, stubs := range s.stubsOf(from, to) {
+			spare = slices.Grow(spare, len(stubs))
+			bulk.Sort(stubs, spare[:len(stubs)], func(s *stub) uint64 { return bulk.FloatKey(s.mark) })
+			for i, stub := range stubs {
+				s.byNode[s.starts[u]+i] = stub.pair
+			}
+		}
+	})
+	return s
+}
+
+func (s *Summary) fillProfiles() {
+	for u := range s.nodes {
+		s.nodes[u].First = math.Inf(1)
+	}
+	for i := range s.pairs {
+		p := &s.pairs[i]
 		for _, u := range [2]uint32{p.from, p.to} {
 			n := &s.nodes[u]
-			if n.Degree++; n.Degree == 1 {
-				n.First = p.first
+			n.Degree++
+			if n.First, n.Last = min(n.First, p.first), max(n.Last, p.last); p.mutual {
+				n.TwoWay = true
 			}
-			n.First, n.Last, n.TwoWay = min(n.First, p.first), max(n.Last, p.last), n.TwoWay || p.mutual
 		}
 		s.nodes[p.from].Outs++
 	}
 	for u := range s.nodes {
 		n := &s.nodes[u]
-		n.TwoWay = n.TwoWay || 0 < n.Outs && n.Outs < n.Degree
-		s.starts[u+1] = s.starts[u] + int(n.Degree)
+		if n.TwoWay = n.TwoWay || 0 < n.Outs && n.Outs < n.Degree; n.Degree == 0 {
+			n.First = 0
+		}
 	}
-	next := slices.Clone(s.starts)
-	for i := range pairs {
-		p := &pairs[i]
-		s.stubs[next[p.from]], s.stubs[next[p.to]] = stub{p.mark, uint32(i), true}, stub{p.mark, uint32(i), false}
-		next[p.from]++
-		next[p.to]++
-	}
-	for u := range s.nodes {
-		slices.SortFunc(s.stubsOf(u), func(a, b stub) int {
-			switch {
-			case a.mark < b.mark:
-				return -1
-			case a.mark > b.mark:
-				return 1
-			}
-			return 0
-		})
-	}
-	return s
 }
 
-func (s *Summary) stubsOf(u int) []stub { return s.stubs[s.starts[u]:s.starts[u+1]] }
+func (s *Summary) listByNode() {
+	for i := range s.pairs {
+		s.degrees[s.pairs[i].from]++
+		s.degrees[s.pairs[i].to]++
+	}
+	s.starts, s.byNode = make([]int, len(s.degrees)+1), scratch.Large[uint32](2*len(s.pairs))
+	for u, degree := range s.degrees {
+		s.starts[u+1] = s.starts[u] + int(degree)
+	}
+	next := slices.Clone(s.starts)
+	for i := range s.pairs {
+		for _, u := range [2]uint32{s.pairs[i].from, s.pairs[i].to} {
+			s.byNode[next[u]] = uint32(i)
+			next[u]++
+		}
+	}
+}
+
+// stubsOf yields the nodes in a range, each with its stubs in time order. Those are valid until the next.
+func (s *Summary) stubsOf(from, to int) iter.Seq2[int, []stub] {
+	// The stubs of several nodes are fetched in one loop, so that their cache misses overlap.
+	const batchStubs = 512
+	return func(yield func(int, []stub) bool) {
+		var stubs []stub
+		for u := from; u < to; {
+			end, first := u+1, s.starts[u]
+			for end < to && s.starts[end]-first < batchStubs {
+				end++
+			}
+			stubs = slices.Grow(stubs[:0], s.starts[end]-first)[:s.starts[end]-first]
+			for i, pair := range s.byNode[first:s.starts[end]] {
+				stubs[i] = stub{s.pairs[pair].mark, pair, s.pairs[pair].from}
+			}
+			for ; u < end; u++ {
+				if !yield(u, stubs[s.starts[u]-first:s.starts[u+1]-first]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// sum has add count ranges of so many pairs or nodes, on several threads, and returns the total in each
+// cell. Sums of integers are the same in any order.
+func (s *Summary) sum(cells, items int, add func(counts []int64, from, to int)) []int64 {
+	var mutex sync.Mutex
+	totals := make([]int64, cells)
+	bulk.Split(items, s.workers, func(from, to int) {
+		counts := make([]int64, cells)
+		add(counts, from, to)
+		mutex.Lock()
+		defer mutex.Unlock()
+		for cell, count := range counts {
+			totals[cell] += count
+		}
+	})
+	return totals
+}

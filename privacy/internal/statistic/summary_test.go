@@ -27,7 +27,7 @@ func TestStatisticsIgnoreTheOrderOfRowsAndNodes(t *testing.T) {
 		}
 		random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
 		raw, _ := formats.NewNetwork(ids, list)
-		got, err := summarizeWindow(t.Context(), raw, testWindow)
+		got, err := summarizeWindow(t.Context(), raw, testWindow, formats.Resources{})
 		for i, s := range all {
 			if err != nil || !slices.Equal(s.count(got), s.count(want)) {
 				t.Fatalf("statistic %d differs (%v)", i, err)

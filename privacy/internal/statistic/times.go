@@ -6,10 +6,10 @@ package statistic
 // which depends on that pair alone.
 func Times(edges []float64) Statistic {
 	return Statistic{name: "times", unit: 1, appear: 1, replace: 2, count: func(s *Summary) []int64 {
-		counts := make([]int64, len(edges)-1)
-		for i := range s.pairs {
-			counts[binOf(edges, s.pairs[i].mark)]++
-		}
-		return counts
+		return s.sum(len(edges)-1, len(s.pairs), func(counts []int64, from, to int) {
+			for i := from; i < to; i++ {
+				counts[binOf(edges, s.pairs[i].mark)]++
+			}
+		})
 	}}
 }

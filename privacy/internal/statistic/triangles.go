@@ -1,5 +1,7 @@
 package statistic
 
+import "github.com/tempohash/tempohash/formats/scratch"
+
 const (
 	triangleUnit = 1 << 20
 	// Hubs are in many triangles by chance, so those with more partners than this do not count.
@@ -28,10 +30,10 @@ func Triangles() Statistic {
 	}
 	return Statistic{name: "triangles", unit: triangleUnit, appear: bound, count: func(s *Summary) []int64 {
 		// Each pair is listed at its lower node, so each triangle is found once.
-		above, counts := make([]uint32, len(s.stubs)), make([]int, len(s.nodes))
+		above, counts := scratch.Large[uint32](len(s.byNode)), make([]int, len(s.nodes))
 		for i := range s.pairs {
 			u, v := min(s.pairs[i].from, s.pairs[i].to), max(s.pairs[i].from, s.pairs[i].to)
-			if max(s.nodes[u].Degree, s.nodes[v].Degree) <= mostPartners {
+			if max(s.degrees[u], s.degrees[v]) <= mostPartners {
 				above[s.starts[u]+counts[u]] = v
 				counts[u]++
 			}
@@ -45,7 +47,7 @@ func Triangles() Statistic {
 			for _, v := range partners {
 				for _, w := range above[s.starts[v]:][:counts[v]] {
 					if seenFrom[w] == u+1 {
-						sum += triangleWeight(max(s.nodes[u].Degree, s.nodes[v].Degree, s.nodes[w].Degree))
+						sum += triangleWeight(max(s.degrees[u], s.degrees[v], s.degrees[w]))
 					}
 				}
 			}

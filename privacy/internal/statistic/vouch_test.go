@@ -4,34 +4,18 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 	"testing"
 
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/privacy/internal/window"
 )
 
-// logOf has only the nodes that the events name, indexed as a reader would: in the order of
-// the rows, which it shuffles. So removing a person renumbers the others.
+// logOf shuffles the rows first.
 func logOf(t testing.TB, w window.Window, list events, random *rand.Rand) *Log {
 	t.Helper()
 	list = slices.Clone(list)
 	random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
-	var ids []string
-	index := map[uint32]uint32{}
-	for i := range list {
-		for _, node := range []*uint32{&list[i].U, &list[i].V} {
-			if _, known := index[*node]; !known {
-				index[*node], ids = uint32(len(ids)), append(ids, strconv.Itoa(int(*node)))
-			}
-			*node = index[*node]
-		}
-	}
-	raw, err := formats.NewNetwork(ids, list)
-	if err != nil {
-		t.Fatal(err)
-	}
-	l, err := logWindow(t.Context(), raw, w)
+	l, err := logWindow(t.Context(), networkOf(t, list), w, formats.Resources{})
 	if err != nil {
 		t.Fatal(err)
 	}

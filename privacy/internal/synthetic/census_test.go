@@ -70,7 +70,7 @@ func TestTheWebForetellsTheTallies(t *testing.T) {
 	for ; len(stubs) > 1; stubs = stubs[2:] {
 		events = append(events, statistic.Event{From: stubs[0], To: stubs[1]})
 	}
-	log := statistic.NewLog(lucks, events)
+	log := statistic.NewLog(lucks, events, 1)
 	for _, c := range []statistic.Cap{{Times: 1, Vouches: 1}, {Times: 1, Vouches: 4}, {Times: 3, Vouches: 5}, {Times: 16, Vouches: 30}} {
 		got, _ := s.web().partners(c)
 		if want := statistic.Partners(c, statistic.Bond{}).Of(log)[0]; math.Abs(got/want-1) > 0.03 {

@@ -186,7 +186,7 @@ func (d *drawer) newTrial(drawn network) *trial {
 		for i, e := range drawn.events {
 			events[i] = statistic.Event{From: e.from, To: e.to, At: e.at}
 		}
-		return statistic.NewLog(lucks, events)
+		return statistic.NewLog(lucks, events, d.watch.Workers())
 	})}
 }
 
@@ -200,5 +200,5 @@ func (d *drawer) summarize(drawn network) *statistic.Summary {
 			pairs = append(pairs, statistic.NewPair(e.from, e.to, e.at, d.random.Uint32()))
 		}
 	}
-	return statistic.NewSummary(drawn.nodes, pairs)
+	return statistic.NewSummary(drawn.nodes, pairs, d.watch.Workers())
 }

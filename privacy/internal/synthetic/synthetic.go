@@ -39,6 +39,7 @@ import (
 
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 	"github.com/tempohash/tempohash/privacy/internal/window"
@@ -55,8 +56,7 @@ type Output struct {
 
 // Run is the whole mechanism.
 func Run(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler, resources formats.Resources) (Output, error) {
-	resources.Report("measuring", 0, 0)
-	meter, err := statistic.NewMeter(ctx, raw, w, epsilon, sampler)
+	meter, err := statistic.NewMeter(ctx, raw, w, epsilon, sampler, resources)
 	if err != nil {
 		return Output{}, err
 	}
@@ -65,8 +65,7 @@ func Run(ctx context.Context, raw *formats.Network, w window.Window, epsilon flo
 
 // RunPerson is [Run] with a guarantee for a whole person.
 func RunPerson(ctx context.Context, raw *formats.Network, w window.Window, epsilon float64, sampler noise.Sampler, resources formats.Resources) (Output, error) {
-	resources.Report("measuring", 0, 0)
-	meter, err := statistic.NewPersonMeter(ctx, raw, w, epsilon, sampler)
+	meter, err := statistic.NewPersonMeter(ctx, raw, w, epsilon, sampler, resources)
 	if err != nil {
 		return Output{}, err
 	}
@@ -96,7 +95,11 @@ func (w *watch) stopped(step int) bool {
 
 // generate fits a network to the readings, and finds its margins.
 func (m *Model) generate(ctx context.Context, sampler noise.Sampler, resources formats.Resources) (out Output, err error) {
+	if err := ctx.Err(); err != nil {
+		return out, err // the readings are then not of the network
+	}
 	m.watch = watch{resources, ctx.Done()}
+	bulk.Free(m.stubs)
 	random := rand.New(rand.NewPCG(sampler.Uint64(), sampler.Uint64()))
 	if m, err = m.tried(ctx, random); err != nil {
 		return out, err

@@ -169,7 +169,7 @@ func bursty(nodes uint32, random *rand.Rand) (events []formats.Event) {
 
 func TestFittingBringsTheDrawToTheReadings(t *testing.T) {
 	random, w := rand.New(rand.NewPCG(7, 8)), within(false)
-	meter, err := statistic.NewMeter(t.Context(), networkOf(t, bursty(1500, random)), w, 8, noise.New(random))
+	meter, err := statistic.NewMeter(t.Context(), networkOf(t, bursty(1500, random)), w, 8, noise.New(random), formats.Resources{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -207,7 +207,7 @@ func stopsAnywhere(t *testing.T, m mechanism) {
 // A fit goes on to the end of its round, so it must bear draws that were cut short.
 func TestAStoppedDrawEndsEarly(t *testing.T) {
 	random, w, done := rand.New(rand.NewPCG(7, 8)), within(false), make(chan struct{})
-	meter, err := statistic.NewMeter(t.Context(), networkOf(t, turnover(1500, 1, random)), w, 4, noise.New(random))
+	meter, err := statistic.NewMeter(t.Context(), networkOf(t, turnover(1500, 1, random)), w, 4, noise.New(random), formats.Resources{})
 	if err != nil {
 		t.Fatal(err)
 	}

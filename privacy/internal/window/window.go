@@ -39,12 +39,18 @@ func (w Window) Step() float64 {
 }
 
 // Place returns how many steps t, a time in the window, is after its start.
-func (w Window) Place(t formats.Time) float64 {
-	steps := t.Sub(w.From).Float64() / w.Step()
-	if !w.StepIsTick() {
-		return steps
+func (w Window) Place(t formats.Time) float64 { return w.Placer()(t) }
+
+// Placer returns [Window.Place] as a function that is quicker for many times.
+func (w Window) Placer() func(formats.Time) float64 {
+	step, stepIsTick := w.Step(), w.StepIsTick()
+	return func(t formats.Time) float64 {
+		steps := t.Sub(w.From).Float64() / step
+		if !stepIsTick {
+			return steps
+		}
+		// Rounding must not move a time out of its tick.
+		tick := float64(w.TickOf(t))
+		return min(max(steps, tick), tick+1-0x1p-16)
 	}
-	// Rounding must not move a time out of its tick.
-	tick := float64(w.TickOf(t))
-	return min(max(steps, tick), tick+1-0x1p-16)
 }

@@ -1,0 +1,120 @@
+package statistic
+
+import (
+	"context"
+	"hash/fnv"
+	"math"
+	"runtime"
+	"slices"
+
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
+	"github.com/tempohash/tempohash/privacy/internal/window"
+)
+
+// This file gathers the events of the real network into a [Summary].
+
+// batchEvents is how many events have their memory fetched together. They must all stay in the cache.
+const batchEvents = 256
+
+// eachBatch passes on the events in the window, in time order, and reports how far it is.
+func eachBatch(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources, stage string, visit func([]formats.Event)) error {
+	done := 0
+	return raw.Forward(ctx, func(block []formats.Event) error {
+		resources.Report(stage, int64(done), int64(raw.Len()))
+		done += len(block)
+		for len(block) > 0 && !w.Holds(block[0].T) {
+			block = block[1:]
+		}
+		for len(block) > 0 && !w.Holds(block[len(block)-1].T) {
+			block = block[:len(block)-1]
+		}
+		for batch := range slices.Chunk(block, batchEvents) {
+			visit(batch)
+		}
+		return nil
+	})
+}
+
+// summarizeWindow reads the events in the window.
+func summarizeWindow(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources) (*Summary, error) {
+	pairs, looped, err := gatherPairs(ctx, raw, w, resources)
+	if err != nil {
+		return nil, err
+	}
+	resources.Report("sorting the pairs", 0, 0)
+	bulk.Free(len(pairs))
+	s := NewSummary(len(raw.IDs), pairs, resources.Workers())
+	for u, degree := range s.degrees {
+		if looped[u] && degree == 0 {
+			s.alone++
+		}
+	}
+	return s, ctx.Err()
+}
+
+// gatherPairs also returns which nodes have a self-loop.
+func gatherPairs(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources) (pairs []Pair, looped []bool, err error) {
+	index := newPairIndex()
+	room, err := roomForPairs(ctx, raw, w, resources, index)
+	if err != nil {
+		return nil, nil, err
+	}
+	bulk.Free(raw.Len())
+	index.reserve(room)
+	looped = make([]bool, len(raw.IDs))
+	lucks, place := lucksOf(raw.IDs), w.Placer()
+	err = eachBatch(ctx, raw, w, resources, "gathering the pairs", func(batch []formats.Event) {
+		var fetched uint64
+		for i := range batch { // a loop of nothing but loads lets their cache misses overlap
+			u, v := batch[i].U, batch[i].V
+			fetched += index.slots[index.home(index.hash(u, v))] + lucks[u] + lucks[v]
+		}
+		runtime.KeepAlive(fetched)
+		for _, e := range batch {
+			if e.U == e.V {
+				looped[e.U] = true
+				continue
+			}
+			at := place(e.T)
+			if p := index.findOrAdd(NewPair(e.U, e.V, at, uint32(mix(lucks[e.U]+lucks[e.V])))); p != nil {
+				// If it begins both ways at once, the order of the rows must not decide.
+				if p.Add(e.U, at); at == p.first && e.U != p.from && precedes(e.U, e.V, lucks, raw.IDs) {
+					p.from, p.to = e.U, e.V
+				}
+			}
+		}
+	})
+	return index.pairs, looped, err
+}
+
+// roomForPairs returns a number that the pairs are very unlikely to exceed, from a count of a sample of
+// them. A list that grew as they came would take twice the memory. Nothing else depends on the number.
+func roomForPairs(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources, index *pairIndex) (int, error) {
+	const oneIn, deviations = 128, 5
+	sample := map[uint64]bool{}
+	err := eachBatch(ctx, raw, w, resources, "counting the pairs", func(batch []formats.Event) {
+		for i := range batch {
+			if hash := index.hash(batch[i].U, batch[i].V); hash%oneIn == 0 {
+				sample[hash] = true
+			}
+		}
+	})
+	count := float64(len(sample))
+	return min(int(oneIn*(count+deviations*math.Sqrt(count+deviations))), raw.Len()) + 1, err
+}
+
+// lucksOf returns a fixed hash of each ID.
+func lucksOf(ids []string) []uint64 {
+	lucks, hash := make([]uint64, len(ids)), fnv.New64a()
+	for u, id := range ids {
+		hash.Reset()
+		hash.Write([]byte(id))
+		lucks[u] = mix(hash.Sum64())
+	}
+	return lucks
+}
+
+func precedes(u, v uint32, lucks []uint64, ids []string) bool {
+	return lucks[u] < lucks[v] || lucks[u] == lucks[v] && ids[u] < ids[v]
+}

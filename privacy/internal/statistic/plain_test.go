@@ -1,0 +1,192 @@
+package statistic
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy/internal/noise"
+	"github.com/tempohash/tempohash/privacy/internal/window"
+)
+
+// A summary and a log are built for speed and little memory. These tests hold them to the plain
+// definitions that the proofs use.
+
+// largeCrowd has hubs, ties, repeats and self-loops, and enough nodes for several threads.
+func largeCrowd(random *rand.Rand) (list events) {
+	const nodes = 40_000
+	for range 2 * nodes {
+		u, v := random.Uint32N(1+random.Uint32N(1+random.Uint32N(nodes))), random.Uint32N(nodes)
+		for range 1 + random.IntN(2)*random.IntN(4) {
+			list, u, v = append(list, meet(u, v, random.Int64N(end+end/20)>>random.IntN(12))...), v, u
+		}
+	}
+	return list
+}
+
+func forEachNetwork(t *testing.T, test func(*formats.Network, window.Window)) {
+	random := rand.New(rand.NewPCG(1, 2))
+	test(networkOf(t, largeCrowd(random)), testWindow)
+	for trial := range 100 {
+		crowd, _ := randomCrowd(random)
+		n := randomNeighbours(random)
+		test(networkOf(t, crowd), windows[trial%len(windows)])
+		test(networkOf(t, slices.Concat(n.rest, n.one)), windows[trial%len(windows)])
+	}
+}
+
+func eventsIn(t *testing.T, raw *formats.Network, w window.Window) events {
+	all, err := raw.Events()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return slices.DeleteFunc(all, func(e formats.Event) bool { return !w.Holds(e.T) })
+}
+
+func plainPairs(list events, ids []string, w window.Window) (pairs []Pair) {
+	index, lucks := map[[2]uint32]int{}, lucksOf(ids)
+	for _, e := range list {
+		at, key := w.Place(e.T), [2]uint32{min(e.U, e.V), max(e.U, e.V)}
+		if i, known := index[key]; known {
+			if pairs[i].Add(e.U, at); at == pairs[i].first && precedes(e.U, e.V, lucks, ids) {
+				pairs[i].from, pairs[i].to = e.U, e.V
+			}
+		} else if e.U != e.V {
+			index[key], pairs = len(pairs), append(pairs, NewPair(e.U, e.V, at, uint32(mix(lucks[e.U]+lucks[e.V]))))
+		}
+	}
+	return pairs
+}
+
+func TestASummaryIsThePlainOne(t *testing.T) {
+	forEachNetwork(t, func(raw *formats.Network, w window.Window) {
+		s, err := summarizeWindow(t.Context(), raw, w, formats.Resources{Threads: 3})
+		if err != nil || !slices.Equal(s.pairs, plainPairs(eventsIn(t, raw, w), raw.IDs, w)) {
+			t.Fatalf("the pairs differ (%v)", err)
+		}
+		own := make([][]stub, len(raw.IDs))
+		for i, p := range s.pairs {
+			own[p.from], own[p.to] = append(own[p.from], stub{p.mark, uint32(i), p.from}), append(own[p.to], stub{p.mark, uint32(i), p.from})
+		}
+		for u, got := range s.stubsOf(0, len(own)) {
+			var want Profile
+			for i, stub := range own[u] {
+				p := s.pairs[stub.pair]
+				if want.Degree++; i == 0 {
+					want.First = p.first // the pairs are in the order of their first events
+				}
+				if want.Last, want.TwoWay = max(want.Last, p.last), want.TwoWay || p.mutual; int(p.from) == u {
+					want.Outs++
+				}
+			}
+			want.TwoWay = want.TwoWay || want.Outs != 0 && want.Outs != want.Degree
+			slices.SortStableFunc(own[u], func(a, b stub) int { return cmp.Compare(a.mark, b.mark) })
+			if !slices.Equal(got, own[u]) || s.nodes[u] != want || s.degrees[u] != want.Degree {
+				t.Fatalf("node %d differs", u)
+			}
+			own[u] = nil
+		}
+		if slices.ContainsFunc(own, func(stubs []stub) bool { return stubs != nil }) {
+			t.Fatal("a node was left out")
+		}
+	})
+}
+
+func TestThePairIndexGrowsIfItsRoomWasTooSmall(t *testing.T) {
+	index, random, want := newPairIndex(), rand.New(rand.NewPCG(1, 2)), map[[2]uint32]bool{}
+	for range 5000 {
+		u, v := random.Uint32N(70), random.Uint32N(70)
+		key := [2]uint32{min(u, v), max(u, v)}
+		if p := index.findOrAdd(NewPair(u, v, 0, 0)); (p != nil) != want[key] || p != nil && key != [2]uint32{min(p.from, p.to), max(p.from, p.to)} {
+			t.Fatalf("looking for %v gave %+v", key, p)
+		}
+		want[key] = true
+	}
+}
+
+// The few lucks make different pairs share one.
+func TestALogIsThePlainOne(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	forEachNetwork(t, func(raw *formats.Network, w window.Window) {
+		lucks := lucksOf(raw.IDs)
+		for u := 0; u < len(lucks) && len(lucks)%2 == 0 && len(lucks) < 1000; u++ {
+			lucks[u] %= 4
+		}
+		var list []Event
+		for _, e := range eventsIn(t, raw, w) {
+			list = append(list, Event{e.U, e.V, w.Place(e.T)})
+		}
+		if random.IntN(2) == 0 {
+			slices.Reverse(list)
+		}
+		got := NewLog(lucks, slices.Clone(list), 3)
+		slices.SortFunc(list, func(a, b Event) int {
+			return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
+		})
+		var want Log
+		firsts, bonds := map[[2]uint32]Event{}, map[[2]uint32]bond{}
+		for _, e := range slices.Compact(list) {
+			if e.From == e.To {
+				want.looped = append(want.looped, e.From)
+				continue
+			}
+			key := [2]uint32{min(e.From, e.To), max(e.From, e.To)}
+			first := cmp.Or(firsts[key], e)
+			want.events, firsts[key], bonds[key] = append(want.events, e), first, bond{first.From, first.To, e.At - first.At, bonds[key].mutual || e.From != first.From}
+		}
+		want.bonds = slices.SortedFunc(maps.Values(bonds), func(a, b bond) int {
+			return cmp.Or(cmp.Compare(mix(lucks[a.from]+lucks[a.to]), mix(lucks[b.from]+lucks[b.to])), cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
+		})
+		if !slices.Equal(got.events, want.events) || !slices.Equal(got.bonds, want.bonds) || !slices.Equal(got.looped, want.looped) {
+			t.Fatalf("the log of %d events differs", len(list))
+		}
+	})
+}
+
+// Copies of a network that share no node are counted in many ranges, and one copy in a single one.
+func TestCountsAddUpAcrossThreads(t *testing.T) {
+	const copies = 700
+	one := summarize(t, star(0, 1, 40, 5), star(3, 20, 30, 900), meet(1, 2, every(7, 30)...), meet(2, 1, 4), meet(2, 3, 7))
+	var pairs []Pair
+	for c := range uint32(copies) {
+		for _, p := range one.pairs {
+			p.from, p.to = p.from+c*uint32(len(one.nodes)), p.to+c*uint32(len(one.nodes))
+			pairs = append(pairs, p)
+		}
+	}
+	all := NewSummary(copies*len(one.nodes), pairs, 3)
+	for _, s := range []Statistic{
+		Mixing(3, true), Bursts(3, Levels{0, 8}), Repeats(Grid{{0, 9}, {1, 4}, {0, 1}}), Relays(9), Haste(6, 3),
+		Strengths(3, Ramp{1, 5}), Times([]float64{0, 6, 1000}), Rhythm(100, 0),
+	} {
+		want := s.count(one)
+		for cell := range want {
+			want[cell] *= copies
+		}
+		if got := s.count(all); !slices.Equal(got, want) || slices.Max(got) == 0 {
+			t.Errorf("%s is %v, want %v", s.name, got, want)
+		}
+	}
+}
+
+func TestAStoppedMeterCountsNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	const epsilon = 1e6 // which leaves no noise to speak of
+	raw, sampler := networkOf(t, star(0, 1, 9, 5)), noise.New(rand.NewPCG(1, 2))
+	pair, err := NewMeter(ctx, raw, testWindow, epsilon, sampler, formats.Resources{})
+	person, personErr := NewPersonMeter(ctx, raw, testWindow, epsilon, sampler, formats.Resources{})
+	if err := cmp.Or(err, personErr); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []int{10, 0} {
+		a, b := pair.Read(Degrees(), 0.5).Values[0], person.Survey(0.5, Partners(Cap{1, 9}, Bond{}))[0].Values[0]
+		if cancel(); int(a+0.5) != want || int(b+0.5) != want {
+			t.Errorf("the meters counted %v and %v nodes, want %d", a, b, want)
+		}
+	}
+}
