@@ -26,8 +26,11 @@ func Each(n, workers int, task func(i int)) {
 // rangeItems is enough work to be worth handing to a thread, and little enough to share out evenly.
 const rangeItems = 1 << 15
 
+// Ranges returns how many ranges [Split] makes of n numbers. That is also the index of the range that begins at n.
+func Ranges(n int) int { return (n + rangeItems - 1) / rangeItems }
+
 // Split cuts the numbers from 0 to n−1 into ranges, and does the work on [Each] of them.
 // The ranges do not depend on the workers.
 func Split(n, workers int, work func(from, to int)) {
-	Each((n+rangeItems-1)/rangeItems, workers, func(i int) { work(i*rangeItems, min((i+1)*rangeItems, n)) })
+	Each(Ranges(n), workers, func(i int) { work(i*rangeItems, min((i+1)*rangeItems, n)) })
 }

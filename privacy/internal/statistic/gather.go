@@ -77,7 +77,7 @@ func gatherPairs(ctx context.Context, raw *formats.Network, w window.Window, res
 				continue
 			}
 			at := place(e.T)
-			if p := index.findOrAdd(NewPair(e.U, e.V, at, uint32(mix(lucks[e.U]+lucks[e.V])))); p != nil {
+			if p := index.findOrAdd(NewPair(e.U, e.V, at, uint32(bulk.Mix(lucks[e.U]+lucks[e.V])))); p != nil {
 				// If it begins both ways at once, the order of the rows must not decide.
 				if p.Add(e.U, at); at == p.first && e.U != p.from && precedes(e.U, e.V, lucks, raw.IDs) {
 					p.from, p.to = e.U, e.V
@@ -110,7 +110,7 @@ func lucksOf(ids []string) []uint64 {
 	for u, id := range ids {
 		hash.Reset()
 		hash.Write([]byte(id))
-		lucks[u] = mix(hash.Sum64())
+		lucks[u] = bulk.Mix(hash.Sum64())
 	}
 	return lucks
 }

@@ -117,7 +117,7 @@ func bondsOf(events []Event, lucks []uint64, workers int) []bond {
 	tickets := scratch.Large[ticket](len(events))
 	bulk.Split(len(events), workers, func(from, to int) {
 		for i := from; i < to; i++ {
-			tickets[i] = ticket{mix(lucks[events[i].From] + lucks[events[i].To]), i}
+			tickets[i] = ticket{bulk.Mix(lucks[events[i].From] + lucks[events[i].To]), i}
 		}
 	})
 	tickets = bulk.Sorted(tickets, workers, func(t *ticket) uint64 { return t.luck })

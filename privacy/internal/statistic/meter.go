@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/tempohash/tempohash/formats"
-	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 	"github.com/tempohash/tempohash/privacy/internal/window"
 )
@@ -91,7 +90,6 @@ func (m *Meter) Read(s Statistic, share float64) Reading {
 		m.summary = new(Summary)
 	}
 	counts := s.count(m.summary)
-	bulk.Free(len(m.summary.pairs))
 	r := Reading{s, make([]float64, len(counts)), math.MaxFloat32}
 	if rate == 0 {
 		return r

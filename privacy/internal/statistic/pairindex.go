@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/tempohash/tempohash/formats/scratch"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 )
 
 // A pairIndex finds pairs in a list by their nodes. It is a hash table with open addressing, which takes
@@ -19,7 +20,7 @@ type pairIndex struct {
 func newPairIndex() *pairIndex { return &pairIndex{salt: rand.Uint64()} }
 
 func (x *pairIndex) hash(u, v uint32) uint64 {
-	return mix((uint64(min(u, v))<<32 | uint64(max(u, v))) ^ x.salt)
+	return bulk.Mix((uint64(min(u, v))<<32 | uint64(max(u, v))) ^ x.salt)
 }
 
 // reserve makes room for so many pairs in all. A third of the slots stay empty, which keeps searches short.

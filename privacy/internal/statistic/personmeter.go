@@ -106,6 +106,5 @@ func (m *PersonMeter) countAll(tallies []Tally) [][]int64 {
 		}
 		exacts[i] = tallies[i].count(log)
 	})
-	bulk.Free(len(m.log.events))
 	return exacts
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 	"github.com/tempohash/tempohash/privacy/internal/window"
 )
@@ -56,7 +57,7 @@ func plainPairs(list events, ids []string, w window.Window) (pairs []Pair) {
 				pairs[i].from, pairs[i].to = e.U, e.V
 			}
 		} else if e.U != e.V {
-			index[key], pairs = len(pairs), append(pairs, NewPair(e.U, e.V, at, uint32(mix(lucks[e.U]+lucks[e.V]))))
+			index[key], pairs = len(pairs), append(pairs, NewPair(e.U, e.V, at, uint32(bulk.Mix(lucks[e.U]+lucks[e.V]))))
 		}
 	}
 	return pairs
@@ -139,7 +140,7 @@ func TestALogIsThePlainOne(t *testing.T) {
 			want.events, firsts[key], bonds[key] = append(want.events, e), first, bond{first.From, first.To, e.At - first.At, bonds[key].mutual || e.From != first.From}
 		}
 		want.bonds = slices.SortedFunc(maps.Values(bonds), func(a, b bond) int {
-			return cmp.Or(cmp.Compare(mix(lucks[a.from]+lucks[a.to]), mix(lucks[b.from]+lucks[b.to])), cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
+			return cmp.Or(cmp.Compare(bulk.Mix(lucks[a.from]+lucks[a.to]), bulk.Mix(lucks[b.from]+lucks[b.to])), cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
 		})
 		if !slices.Equal(got.events, want.events) || !slices.Equal(got.bonds, want.bonds) || !slices.Equal(got.looped, want.looped) {
 			t.Fatalf("the log of %d events differs", len(list))

@@ -47,7 +47,7 @@ func (p *Pair) Add(from uint32, at float64) {
 	if p.mutual = p.mutual || from != p.from; math.Floor(at) > math.Floor(p.last) && p.steps < math.MaxUint32 {
 		// Keeping the k-th with a chance of one in k makes all equally likely.
 		p.steps++
-		draw := mix(uint64(p.luck)<<32 | uint64(p.steps))
+		draw := bulk.Mix(uint64(p.luck)<<32 | uint64(p.steps))
 		if uint32(draw)%p.steps == 0 {
 			p.mark = at
 		}
@@ -60,13 +60,6 @@ func (p *Pair) Add(from uint32, at float64) {
 
 // octaves returns the base-2 logarithm of how long the pair lasts, or 0.
 func (p *Pair) octaves() float64 { return math.Log2(max(p.last-p.first, 1)) }
-
-// mix is the finaliser of SplitMix64. No guarantee depends on its quality.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
 
 // A Profile describes a node by its own pairs.
 type Profile struct {

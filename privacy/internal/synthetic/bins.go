@@ -45,7 +45,7 @@ func (m *Model) chooseHaste() (top, width int) {
 	for level := range counts {
 		edges[level+1], counts[level] = math.Log2(m.levels.Length(level)/2+1), max(counts[level], 0)
 	}
-	centre := newClock(edges, counts).time(0.35)
+	centre := new(newClock(edges, counts)).time(0.35)
 	width = min(max(int(2*centre), 2), 6)
 	return max(int(centre+float64(width)/2), width), width
 }
@@ -60,7 +60,7 @@ func (m *Model) chooseRamp() statistic.Ramp {
 			counts[i] = max(sum(m.repeats.Values[i*width:][:width])-math.Sqrt(m.repeats.Variance()*float64(width)), 0)
 		}
 	}
-	high := newClock(edges, counts).time(0.85)
+	high := new(newClock(edges, counts)).time(0.85)
 	return statistic.Ramp{Low: high - 4, High: high}
 }
 

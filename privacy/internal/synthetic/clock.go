@@ -20,27 +20,43 @@ type clock struct {
 }
 
 // A guide cuts the range of some edges into even parts, and has the bin where each begins.
-type guide []int32
+type guide struct {
+	bins  []int32
+	scale float64 // the parts in a unit of the edges
+}
 
 func newGuide(edges []float64) guide {
-	g, bin := make(guide, 2*len(edges)+1), 0
-	for i := range g {
-		for x := edges[0] + (edges[len(edges)-1]-edges[0])*float64(i)/float64(len(g)-1); bin < len(edges)-2 && edges[bin+1] <= x; {
+	const partsPerEdge = 4 // so that most parts lie in one bin
+	parts, length := partsPerEdge*len(edges), edges[len(edges)-1]-edges[0]
+	g, bin := guide{make([]int32, parts+1), float64(parts) / length}, 0
+	for i := range g.bins {
+		for x := edges[0] + length*float64(i)/float64(parts); bin < len(edges)-2 && edges[bin+1] <= x; {
 			bin++
 		}
-		g[i] = int32(bin)
+		g.bins[i] = int32(bin)
 	}
 	return g
 }
 
 // locate is [statistic.Locate].
-func (g guide) locate(edges []float64, x float64) (bin int, part float64) {
-	i := 0
-	if along := (x - edges[0]) / (edges[len(edges)-1] - edges[0]); along > 0 { // and not NaN
-		i = int(min(along, 1-1e-9) * float64(len(g)-1))
+func (g *guide) locate(edges []float64, x float64) (bin int, part float64) {
+	i := len(g.bins) - 2
+	if along := (x - edges[0]) * g.scale; !(along > 0) { // or NaN
+		i = 0
+	} else if along < float64(i) {
+		i = int(along)
 	}
-	bin, part = statistic.Locate(edges[g[i]:g[i+1]+2], x)
-	return int(g[i]) + bin, part
+	first, last := int(g.bins[i]), int(g.bins[i+1])
+	if last-first <= 1 {
+		if bin = first; edges[last] <= x {
+			bin = last
+		}
+		if low, high := edges[bin], edges[bin+1]; low < x && x < high {
+			return bin, (x - low) / (high - low)
+		}
+	}
+	bin, part = statistic.Locate(edges[first:last+2], x)
+	return first + bin, part
 }
 
 // newClock returns the clock that advances by so much in each bin.
@@ -63,16 +79,16 @@ func newClock(edges, advances []float64) clock {
 }
 
 // read returns the clock's reading at a time.
-func (c clock) read(time float64) float64 { return c.byTime.interpolate(c.times, c.readings, time) }
+func (c *clock) read(time float64) float64 { return c.byTime.interpolate(c.times, c.readings, time) }
 
 // time returns the time of a reading.
-func (c clock) time(reading float64) float64 {
+func (c *clock) time(reading float64) float64 {
 	return c.byReading.interpolate(c.readings, c.times, min(max(reading, 0), 1-1e-12))
 }
 
 // within returns a time from low to high, evenly on the clock. If the clock stands
 // still all that while, ok is false.
-func (c clock) within(low, high float64, random *rand.Rand) (time float64, ok bool) {
+func (c *clock) within(low, high float64, random *rand.Rand) (time float64, ok bool) {
 	bin, part := c.byTime.locate(c.times, low)
 	if high <= c.times[bin+1] {
 		return low + random.Float64()*(high-low), c.readings[bin+1] > c.readings[bin]
@@ -83,20 +99,20 @@ func (c clock) within(low, high float64, random *rand.Rand) (time float64, ok bo
 
 // around returns a stretch of time of about this length that holds a reading. Its
 // ends keep out of halts.
-func (c clock) around(reading, length float64, random *rand.Rand) (from, to float64) {
+func (c *clock) around(reading, length float64, random *rand.Rand) (from, to float64) {
 	at := c.time(reading)
 	start := at - random.Float64()*length
 	return min(max(c.time(c.read(start)+1e-12), start), at), max(min(c.time(c.read(start+length)-1e-12), start+length), at)
 }
 
-func (g guide) interpolate(from, to []float64, x float64) float64 {
+func (g *guide) interpolate(from, to []float64, x float64) float64 {
 	bin, part := g.locate(from, x)
 	return to[bin] + part*(to[bin+1]-to[bin])
 }
 
 // withRhythm moves the clock's pace within each of its bins to the busy parts of
 // the day and days of the week, until it agrees with a reading of those.
-func (c clock) withRhythm(r statistic.Reading, day, offset float64) clock {
+func (c *clock) withRhythm(r statistic.Reading, day, offset float64) clock {
 	type piece struct {
 		bin, part, weekday int
 		advance            float64
@@ -136,20 +152,3 @@ func (c clock) withRhythm(r statistic.Reading, day, offset float64) clock {
 	}
 	return newClock(edges, advances)
 }
-
-func sum(values []float64) (total float64) {
-	for _, value := range values {
-		total += value
-	}
-	return total
-}
-
-func scaled(values []float64, factor float64) []float64 {
-	products := make([]float64, len(values))
-	for i, value := range values {
-		products[i] = factor * value
-	}
-	return products
-}
-
-func square(x float64) float64 { return x * x }

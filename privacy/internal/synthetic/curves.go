@@ -66,7 +66,7 @@ func (c *census) findTimes(meter *statistic.PersonMeter, signal float64) {
 	share, count := min(least+more/signal, largest), knotsFor(signal, cutDensity, 3, 24)
 	for range rounds {
 		var r request
-		cuts := c.clock().cuts(count)
+		cuts := new(c.clock()).cuts(count)
 		c.askCurves(&r, &c.rough, [2]statistic.Side{}, int(min(1+signal/perVouch, 16)), [2][]float64{cuts, cuts})
 		c.survey(meter, share, r)
 		// The bin with most of the first and last times.
@@ -145,11 +145,11 @@ func (c *census) cutsFor(way, count int) []float64 {
 	for i := range advances {
 		advances[i] = own*(along.read(all.times[i+1])-along.read(all.times[i])) + (1-own)*(all.readings[i+1]-all.readings[i])
 	}
-	return newClock(all.times, advances).cuts(count)
+	return new(newClock(all.times, advances)).cuts(count)
 }
 
 // cuts returns at most so many whole steps, evenly on the clock and inside its range.
-func (c clock) cuts(count int) (cuts []float64) {
+func (c *clock) cuts(count int) (cuts []float64) {
 	for i := range count {
 		if cut := math.Round(c.time(float64(i+1) / float64(count+1))); cut > 0 && cut < c.times[len(c.times)-1] {
 			cuts = append(cuts, cut)

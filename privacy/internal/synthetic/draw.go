@@ -1,12 +1,11 @@
 package synthetic
 
 import (
-	"cmp"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
 
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
@@ -25,14 +24,16 @@ type drawer struct {
 	stride float64
 	starts []int // of each chosen node's stubs
 
+	// noting has a draw tell the dials where it put what they asked for. reporting has it show its progress.
+	noting, reporting bool
+
 	// The state of one draw.
 	members      []member
-	byNode       []stub
+	times        []float64 // of each node's stubs, from its place in starts
 	levelChoice  []choice
 	pauseLevels  choice
 	habits       []*habits
-	mustAnswer   []bool // the node is two-way only if one of its pairs is
-	beats, stack []beat
+	beats, spare []beat
 }
 
 // settings are what the fit finds. A dial is nil if its statistic was not read.
@@ -84,56 +85,6 @@ func (s *settings) dials() []*dial {
 	return slices.DeleteFunc([]*dial{s.mixingDial, s.burstDial, s.repeatDial, s.pauseDial, s.strengthDial}, func(d *dial) bool { return d == nil || d.Values == nil })
 }
 
-// sample chooses the nodes of the next draws: all, or evenly by degree if they have more
-// than so many stubs. A hub with a good part of them all must keep its partners, and so
-// limits the sampling. Where that would take too long, such hubs are shrunk instead.
-func (d *drawer) sample(most int) {
-	const hubShare, longest, topDegree = 64, 8, 2048 // a hub shrunk to topDegree keeps its class
-	stubs := d.stubs
-	wanted := (stubs + most - 1) / most
-	stride, giant := max(min(wanted, stubs/(hubShare*d.degrees[0])), 1), math.MaxInt
-	if stubs > wholeStubs && stride < min(wanted, longest) {
-		stride = min(wanted, longest)
-		giant = stride * topDegree
-	}
-	d.chosen = d.chosen[:0]
-	for i, n := range d.population {
-		if int(n.Degree) > giant {
-			n.Degree, n.Outs = n.Degree/int32(stride), n.Outs/int32(stride)
-		} else if i%stride != stride/2 {
-			continue
-		}
-		d.chosen = append(d.chosen, n)
-	}
-	d.arrange()
-}
-
-// miniature chooses nodes with about so many stubs, however that shrinks the hubs.
-func (d *drawer) miniature(stubs int) {
-	const fewest = 150 // nodes, so that a dense network stays dense
-	stride := max(min(d.stubs/stubs, len(d.population)/fewest), 1)
-	most := int32(max(len(d.population)/stride/2, 1))
-	d.chosen = d.chosen[:0]
-	for i := stride / 2; i < len(d.population); i += stride {
-		n := d.population[i]
-		if n.Degree > most && stride > 1 {
-			n.Degree, n.Outs = most, int32(int64(n.Outs)*int64(most)/int64(n.Degree))
-		}
-		d.chosen = append(d.chosen, n)
-	}
-	d.arrange()
-}
-
-func (d *drawer) arrange() {
-	d.starts = append(d.starts[:0], 0)
-	// Nodes that live at one time are then near in memory.
-	slices.SortFunc(d.chosen, func(a, b member) int { return cmp.Compare(a.First, b.First) })
-	for node, n := range d.chosen {
-		d.starts = append(d.starts, d.starts[node]+int(n.Degree))
-	}
-	d.stride = float64(d.stubs) / float64(d.starts[len(d.chosen)])
-}
-
 // A network is one draw. Its events are by pair, and each pair's are in time order.
 type network struct {
 	nodes  int
@@ -142,11 +93,11 @@ type network struct {
 
 // draw makes a network in three steps: each node's timeline, who meets whom, and the
 // repeats of each pair.
-func (d *drawer) draw() network {
-	d.members, d.mustAnswer = slices.Clone(d.chosen), make([]bool, len(d.chosen))
-	for node, n := range d.members {
-		d.mustAnswer[node] = n.TwoWay && (n.Outs == 0 || n.Outs == n.Degree)
-	}
+func (d *drawer) draw() network { return d.drawOf(slices.Clone(d.chosen)) }
+
+// drawOf changes members, which are the chosen nodes. If the run is stopped, it ends early with fewer pairs.
+func (d *drawer) drawOf(members []member) network {
+	d.members = members
 	d.levelChoice, d.pauseLevels, d.habits = d.levelChoices(), d.pauseChoice(), nil
 	for class := range d.classes {
 		if class == 0 || d.strengthDial != nil {
@@ -156,13 +107,46 @@ func (d *drawer) draw() network {
 	for _, dial := range d.dials() {
 		dial.landed = nil
 	}
-	d.byNode = d.timelines()
-	links := d.match()
-	events := make([]link, 0, len(links)*5/4)
-	for _, l := range links {
-		events = d.repeat(events, l)
+	count, stubs := d.starts[len(members)], d.timelines()
+	if d.stopsAt("sorting the timelines", 0, 0) {
+		return network{nodes: len(members)}
 	}
-	return network{len(d.members), events}
+	bulk.Free(count)
+	stubs = d.sortByTime(stubs)
+	bulk.Free(count)
+	links, orphans := d.match(stubs)
+	if d.stopsAt("drawing the repeats", 0, 0) {
+		return network{nodes: len(members)}
+	}
+	bulk.Free(count)
+	d.times = d.timesByNode(stubs)
+	bulk.Free(count)
+	links = d.adopt(orphans, links)
+	bulk.Free(count)
+	return network{len(members), d.repeatAll(links)}
+}
+
+// stopsAt reports how far a stage of a draw has come, and returns whether the run was stopped.
+func (d *drawer) stopsAt(stage string, done, total int) bool {
+	if d.reporting {
+		d.watch.Report(stage, int64(done), int64(total))
+	}
+	return d.watch.stopped()
+}
+
+// inRanges does a stage on ranges of so many nodes or links, until the run is stopped. Each range gets a copy of
+// d with a generator of its own, so the draw does not depend on the threads. Notes go to shared dials, and take one thread.
+func (d *drawer) inRanges(stage string, count int, work func(d *drawer, from, to int)) {
+	seed, workers := d.random.Uint64(), d.watch.Workers()
+	if d.noting {
+		workers = 1
+	}
+	bulk.Split(count, workers, func(from, to int) {
+		if own := *d; !d.stopsAt(stage, from, count) {
+			own.random = rand.New(rand.NewPCG(seed, goldenRatio*uint64(from)))
+			work(&own, from, to)
+		}
+	})
 }
 
 // samePair reports whether two events are between the same nodes.
@@ -192,7 +176,7 @@ func (d *drawer) newTrial(drawn network) *trial {
 
 // summarize returns what the statistics read of a draw.
 func (d *drawer) summarize(drawn network) *statistic.Summary {
-	pairs := make([]statistic.Pair, 0, len(d.byNode)/2)
+	pairs := make([]statistic.Pair, 0, min(len(drawn.events), d.starts[len(d.chosen)]/2))
 	for i, e := range drawn.events {
 		if i > 0 && samePair(e, drawn.events[i-1]) {
 			pairs[len(pairs)-1].Add(e.from, e.at)

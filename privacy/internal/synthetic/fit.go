@@ -58,7 +58,9 @@ func (d *drawer) measure(s statistic.Statistic, drawn *statistic.Summary) []floa
 
 // turnAll is one round of the fit. It returns the draw.
 func (d *drawer) turnAll(part float64) *trial {
+	d.noting = true
 	drawn := d.newTrial(d.draw())
+	d.noting = false
 	for _, dial := range d.dials() {
 		got := d.measure(dial.Statistic, drawn.Summary)
 		if dial == d.strengthDial {

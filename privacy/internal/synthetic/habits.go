@@ -2,9 +2,11 @@ package synthetic
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"sort"
 
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
@@ -91,7 +93,7 @@ func (d *drawer) newHabits(class int) *habits {
 func (d *drawer) drawHabit(room float64, class, kind int, fill bool) habit {
 	h, length := d.habits[min(class, len(d.habits)-1)], 0
 	if room >= 1 {
-		length = min(max(int((math.Log2(room)-h.least)/h.width)+1, 1), habitLengths)
+		length = min(max(int((quickLog2(room)-h.least)/h.width)+1, 1), habitLengths)
 	}
 	if !fill {
 		length = h.lengths[kind][:length+1].draw(d.random)
@@ -125,8 +127,45 @@ func (d *drawer) pauseChoice() choice {
 	return newChoice(weights)
 }
 
+// repeatAll returns the events of the links, pair by pair.
+func (d *drawer) repeatAll(links []link) []link {
+	answered := d.answered(links)
+	parts := make([][]link, bulk.Ranges(len(links)))
+	d.inRanges("drawing the repeats", len(links), func(d *drawer, from, to int) {
+		var fetched int32
+		events := make([]link, 0, (to-from)*5/4) // most pairs have one
+		for i := from; i < to; i++ {
+			for k := i; (i-from)%fetchedAtOnce == 0 && k < min(i+fetchedAtOnce, to); k++ {
+				fetched += d.members[links[k].from].Degree + d.members[links[k].to].Degree
+			}
+			events = d.repeat(events, links[i], answered[i])
+		}
+		runtime.KeepAlive(fetched)
+		parts[bulk.Ranges(from)] = events
+	})
+	d.times = nil
+	bulk.Free(len(answered))
+	return slices.Concat(parts...)
+}
+
+// answered marks the links that must go both ways: the first that can, of each two-way node whose
+// stubs all have one direction.
+func (d *drawer) answered(links []link) []bool {
+	answered, served := make([]bool, len(links)), make([]bool, len(d.members))
+	needs := func(node uint32) bool {
+		n := &d.members[node]
+		return !served[node] && (n.Outs == 0 || n.Outs == n.Degree)
+	}
+	for i := 0; i < len(links) && d.window.Directed; i++ {
+		if l := links[i]; d.members[l.from].TwoWay && d.members[l.to].TwoWay && (needs(l.from) || needs(l.to)) {
+			answered[i], served[l.from], served[l.to] = true, true, true
+		}
+	}
+	return answered
+}
+
 // repeat appends the events of a link, in time order.
-func (d *drawer) repeat(events []link, l link) []link {
+func (d *drawer) repeat(events []link, l link, answered bool) []link {
 	from, to := &d.members[l.from], &d.members[l.to]
 	low, high := min(l.at, max(from.First, to.First)), max(l.at, min(from.Last, to.Last))
 	// A node with one partner lives just as long as that pair.
@@ -135,10 +174,10 @@ func (d *drawer) repeat(events []link, l link) []link {
 		low, high = l.at, l.at
 	}
 	kind := oneWayOnly
-	if from.TwoWay && to.TwoWay {
-		if kind = eitherWay; d.mustAnswer[l.from] || d.mustAnswer[l.to] {
-			kind, d.mustAnswer[l.from], d.mustAnswer[l.to] = bothWaysOnly, false, false
-		}
+	if answered {
+		kind = bothWaysOnly
+	} else if from.TwoWay && to.TwoWay {
+		kind = eitherWay
 	}
 	h := d.drawHabit(high-low, d.drawClass(min(from.Degree, to.Degree)), kind, fill)
 	start := len(events)
@@ -189,7 +228,7 @@ func (d *drawer) spreadHabit(l link, h habit, low, high float64, fill bool) []be
 		beats = append(beats, beat{level: int16(d.pauseLevels.draw(d.random))})
 	}
 	d.placeBeats(beats, low, high, func() float64 { return d.visit(l, low, high) })
-	if d.pauseDial != nil && len(beats) > 2 {
+	if d.noting && d.pauseDial != nil && len(beats) > 2 {
 		weight := float64(statistic.PauseWeight(uint32(len(beats)))) / statistic.PauseUnit / float64(len(beats)-1)
 		d.landings(beats, func(b beat, nearest float64) {
 			if gap := math.Abs(b.at - nearest); gap >= 0.5 {
@@ -218,10 +257,10 @@ func (d *drawer) end(l link, wanted, limit float64) float64 {
 func (d *drawer) visit(l link, low, high float64) float64 {
 	node := [2]uint32{l.from, l.to}[d.random.IntN(2)]
 	if level := d.levelChoice[d.drawClass(d.members[node].Degree)].draw(d.random); level < d.levels.Count-1 {
-		stubs := d.byNode[d.starts[node]:d.starts[node+1]]
-		from := sort.Search(len(stubs), func(i int) bool { return stubs[i].at >= low })
-		if count := sort.Search(len(stubs)-from, func(i int) bool { return stubs[from+i].at > high }); count > 0 {
-			if at := stubs[from+d.random.IntN(count)].at; at != l.at {
+		times := d.times[d.starts[node]:d.starts[node+1]]
+		from := sort.SearchFloat64s(times, low)
+		if count := sort.Search(len(times)-from, func(i int) bool { return times[from+i] > high }); count > 0 {
+			if at := times[from+d.random.IntN(count)]; at != l.at {
 				return d.near(at, level, low, high)
 			}
 		}

@@ -2,7 +2,7 @@ package synthetic
 
 import "math"
 
-// The factors on the cost of a link, for what it does to its nodes.
+// The factors on the cost of a link, for what it does to its nodes. They were tuned as docs/accuracy.md says.
 const (
 	// unfit is for a partner that cannot do what a node's only pair must: last its life, or answer.
 	unfit = 8
@@ -13,31 +13,41 @@ const (
 	turning, turningOneWay = 30, 1e4
 )
 
-// join returns the link of two stubs, and a factor for all that is wrong with it.
-func (m *matcher) join(a, b *stub) (link, float64) {
-	if a.node == b.node {
-		return link{}, math.Inf(1)
+const (
+	// graceSlack is the share of the grace that any stub may move by, so that one in a tie can move at all.
+	graceSlack = 1. / 8
+	// A stub's tempo rises by temposPerDoubling when its slack doubles.
+	temposPerDoubling = 4
+	// Where unlike tempos attract, those that are farApart doublings apart are as unlike as any.
+	farApart = 8
+)
+
+// tempoCost is the factor for two stubs of which one is in more of a hurry. It is at least 1.
+func (m *matcher) tempoCost(a, b *stub) float64 {
+	apart := float64(max(a.tempo, b.tempo)-min(a.tempo, b.tempo)) / temposPerDoubling
+	if m.likeness < 0 {
+		apart = min(apart, farApart) - farApart
 	}
-	// The stub with more slack moves to the other, if it can.
-	if b.slack < a.slack {
+	return 1 + m.likeness*apart
+}
+
+// join returns the link of two stubs of different nodes, and a factor for all that is wrong with it.
+func (m *matcher) join(a, b *stub) (link, float64) {
+	// The stub with more slack, b, moves to the other if it can.
+	if b.slackBits < a.slackBits {
 		a, b = b, a
 	}
 	cost := 1.0
 	if gap := math.Abs(a.at - b.at); gap > 0 {
 		if gap > m.grace && m.stretches(b, a.at) {
 			if a, b = b, a; m.stretches(b, a.at) {
-				return link{a.node, b.node, 0}, math.Inf(1)
+				return link{}, math.Inf(1)
 			}
 		}
-		moved := gap / (float64(b.slack) + m.grace/8)
+		moved := gap / (b.slack() + graceSlack*m.grace)
 		cost += min(moved+moved*moved/2, dearestMove)
 	}
-	apart := float64(max(a.tempo, b.tempo)-min(a.tempo, b.tempo)) / 4
-	if m.likeness < 0 {
-		apart = min(apart, 8) - 8
-	}
-	cost *= 1 + m.likeness*apart
-	if b.slack > math.MaxFloat32 { // its node has no other, so this pair must fill its life
+	if cost *= m.tempoCost(a, b); b.only() { // this pair must fill its node's life
 		stays, moves := &m.members[a.node], &m.members[b.node]
 		if lifetime := moves.Last - moves.First; lifetime > 0 {
 			shift := a.at - b.at
@@ -47,10 +57,10 @@ func (m *matcher) join(a, b *stub) (link, float64) {
 			cost *= unfit
 		}
 	}
-	at, out := a.at, a.out
-	if m.window.Directed && a.out == b.out {
-		turnA, turnB := m.members[a.node].reluctance(a.out), m.members[b.node].reluctance(b.out)
-		cost, out = cost*min(turnA, turnB), a.out != (turnA < turnB)
+	at, out := a.at, a.out()
+	if m.window.Directed && out == b.out() {
+		turnA, turnB := m.members[a.node].reluctance(out), m.members[b.node].reluctance(out)
+		cost, out = cost*min(turnA, turnB), out != (turnA < turnB)
 	}
 	if !out {
 		a, b = b, a
@@ -58,11 +68,9 @@ func (m *matcher) join(a, b *stub) (link, float64) {
 	return link{a.node, b.node, at}, cost
 }
 
-// stretches reports that moving a stub would make its node's life much longer. The node
-// would then join times that nothing joins in the data.
+// stretches reports that moving a stub would make its node's life much longer.
 func (m *matcher) stretches(s *stub, to float64) bool {
-	n := &m.members[s.node]
-	return n.Degree > 1 && max(n.First-to, to-n.Last) > (n.Last-n.First)/2+m.grace
+	return to < m.seats[s.node].earliest || to > m.seats[s.node].latest
 }
 
 // reluctance is the cost of turning round one of a node's stubs.

@@ -33,12 +33,15 @@ func (d *drawer) fitLocality() {
 		return
 	}
 	d.closure = much
-	many := d.trial(d.cycles.Statistic)
+	closed := d.draw()
+	many := d.measure(d.cycles.Statistic, d.summarize(closed))
 	d.closure = little
-	drawn := d.summarize(d.draw())
+	open := d.draw()
+	drawn := d.summarize(open)
 	few, components := d.measure(d.cycles.Statistic, drawn), len(many)-1
 	many[components] = max(many[components], few[components]) // fewer would be by luck
-	part := fitLine(d.cycles, few, many, math.Log(usualClosure/little)/math.Log(much/little), 0.5, func(cell int, count float64) float64 {
+	usual := math.Log(usualClosure/little) / math.Log(much/little)
+	part := fitLine(d.cycles, few, many, usual, 0.5, func(cell int, count float64) float64 {
 		variance := 2*d.stride*count + square(slop*count)
 		if cell == components && d.mixingDial != nil {
 			// Components also come from leaves that meet leaves, which is known only so well.
@@ -46,7 +49,11 @@ func (d *drawer) fitLocality() {
 		}
 		return variance
 	})
-	closure := little * math.Pow(much/little, min(max(part, -0.2), 1.3))
+	part = min(max(part, -0.2), 1.3)
+	if d.stubs > wholeStubs {
+		part = max(part-d.spareClosure(open, closed), min(part, usual))
+	}
+	closure := little * math.Pow(much/little, part)
 	// Triangles that stand far out, and are a good part of all pairs, are taken to come from groups.
 	// A sample of the nodes has other triangles, and so cannot tell.
 	if d.triangles.Values != nil && d.stride == 1 {
@@ -58,6 +65,19 @@ func (d *drawer) fitLocality() {
 		}
 	}
 	d.closure = closure
+}
+
+// spareClosure returns by what part of the way from one draw's closure to another's it can be lowered
+// without moving the mean sizes. Closing cycles is most of the work of a large draw, and
+// where hubs join everyone anyway, it changes no answer.
+func (d *drawer) spareClosure(open, closed network) float64 {
+	// These are in the logarithm of the mean size, and each is a small part of the margins. The mean
+	// over the waits has the more luck in it, from those near the percolation threshold.
+	const unlimited, waiting = 0.01, 0.05
+	waits := d.trialWaits()
+	far, near := d.newProbe(open).means(waits), d.newProbe(closed).means(waits)
+	effect := max(math.Abs(far[0]-near[0])/unlimited, math.Abs(sum(far)-sum(near))/float64(len(waits))/waiting)
+	return 1 / (effect + tiny)
 }
 
 // fitGroups doubles the groups until a draw has as many triangles as the reading, or until they

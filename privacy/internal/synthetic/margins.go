@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 )
 
 // level is the share of releases whose interval should hold the truth.
@@ -21,7 +22,7 @@ func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network,
 		return network{}, err
 	}
 	if d.census == nil && d.repeats.Values == nil {
-		return d.whole(drawn), ctx.Err() // it is little more than a guess, and answers nothing
+		return d.whole(ctx, drawn) // it is little more than a guess, and answers nothing
 	}
 	waits, probe := d.trialWaits(), d.newProbe(drawn)
 	all, err := d.replicates(ctx, replicate{drawn, probe.means(waits)}, waits)
@@ -53,7 +54,7 @@ func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network,
 		margin.Ticks = wait * (d.window.Step() / d.window.Tick.Float64())
 		margins.Waits = append(margins.Waits, margin)
 	}
-	return d.whole(best.network), ctx.Err()
+	return d.whole(ctx, best.network)
 }
 
 // clustering returns about the share of the pairs that are in triangles away from hubs, less its noise.
@@ -65,13 +66,16 @@ func (m *Model) clustering() float64 {
 }
 
 // whole returns a draw of all nodes: this one, unless it was of a sample.
-func (d *drawer) whole(drawn network) network {
+func (d *drawer) whole(ctx context.Context, drawn network) (network, error) {
 	if len(d.chosen) == len(d.population) {
-		return drawn
+		return drawn, ctx.Err()
 	}
-	d.watch.Report("drawing the network", 0, 0)
-	d.sample(d.stubs)
-	return d.draw()
+	d.watch.Report("drawing the timelines", 0, 0)
+	d.chosen, d.population, d.cohorts, d.reporting = d.population, nil, nil, true // the last draw needs all the memory that it can get
+	d.arrange()
+	bulk.Free(d.stubs)
+	drawn = d.drawOf(d.chosen)
+	return drawn, ctx.Err()
 }
 
 // trialWaits returns no limit, and then waits that halve from about the data's span down

@@ -2,9 +2,12 @@ package synthetic
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"sort"
 
+	"github.com/tempohash/tempohash/formats/scratch"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
@@ -14,246 +17,227 @@ type link struct {
 	at       float64
 }
 
+func linkTime(l *link) uint64 { return bulk.FloatKey(l.at) }
+
 // A matcher goes through the stubs in time order, and gives each a partner among
 // those that follow. Stubs wait in one queue for each grade and direction.
 type matcher struct {
 	*drawer
-	stubs  []stub
-	grades int
-	// next links the stubs of each queue, and after them holds the queues' heads. A stub
-	// that is taken leaves its queue when it is next passed.
-	next, nextInGroup []int32
+	roster
+	stubs            []stub
+	grades           int
+	byGrade, byGroup queues
 	// supply is how many stubs each queue has around the current one.
 	supply []float64
-	// aversion is, for each grade of sender and of receiver, how unlikely a link is.
-	aversion []float64
-	grace    float64 // the usual time from one stub to the next few
-
-	links []link
-	made  pairSet
-	// Node u has met partners[starts[u]:][:met[u]], and its stubs are at own[starts[u]:].
-	met, partners, own []int32
-	firstGrades        []float32 // of each node's first partner
+	// aversion is, for the stubs of each queue, how unlikely a link to each grade is. liking is its inverse.
+	aversion, liking [][mostGrades]float64
+	grace            float64 // the usual time from one stub to the next few
+	impatience       float64 // what each stub that lies between two partners adds to the factor on their cost
+	links            []link
+	walks            []walk
+	walkSeed         uint64
 }
 
 const (
-	none = -1
 	// gradesPerClass makes queues finer than the degree classes. With one for each, the
 	// draw could be no sharper than the classes are.
 	gradesPerClass = 2
+	mostGrades     = gradesPerClass*(statistic.MaxClasses-1) + 1
 	// lookAhead is how many stubs of a queue are considered, and each costs rankStep more
 	// than the one before.
 	lookAhead, rankStep = 32, 0.25
-	// The supply is counted in this share of all stubs, before and after the current one.
-	nearShare = 0.01
+	// The supply is counted in this share of all stubs before and after the current one, and in nearLeast at least.
+	nearShare, nearLeast = 0.01, 16
+	// farWeight is what a queue's usual supply counts for beside that nearby. A queue with none
+	// nearby must still have some chance, or the bursts of hubs would starve the rest.
+	farWeight = 0.6
 	// A stub goes without a partner sooner than pay so many times the usual cost. Otherwise a hub
 	// that has met all who are around would take leaves from all of time.
 	desperate = 1000
 )
 
-func (d *drawer) match() []link {
-	m := d.newMatcher()
-	around := max(int(float64(len(m.stubs))*nearShare), 16)
-	for i, s := range m.stubs {
-		// A queue with none nearby still has some chance, or hubs' bursts would starve the rest.
-		if m.supply[m.queueOf(s)] += 0.6 * float64(around) / float64(len(m.stubs)); i < around {
-			m.supply[m.queueOf(s)]++
+// match takes stubs in time order. It also returns the nodes that found no partner.
+func (d *drawer) match(stubs []stub) (links []link, orphans []uint32) {
+	m := d.newMatcher(stubs)
+	around := max(int(float64(len(stubs))*nearShare), nearLeast)
+	m.impatience = 2 / float64(around) // half way out of those, a partner costs double
+	far := farWeight * float64(around) / float64(len(stubs))
+	for i := range stubs {
+		if m.supply[m.queueOf(&stubs[i])] += far; i < around {
+			m.supply[m.queueOf(&stubs[i])]++
 		}
 	}
-	for i := range m.stubs {
-		if d.watch.stopped(i) {
-			return m.links
+	for i := range stubs {
+		if i%stubsPerReport == 0 && d.stopsAt("joining the nodes", i, len(stubs)) {
+			return m.links, nil
 		}
-		if i+around < len(m.stubs) {
-			m.supply[m.queueOf(m.stubs[i+around])]++
+		if i%fetchedAtOnce == 0 && len(stubs) > cachedStubs {
+			m.fetchAhead(i)
+		}
+		if i+around < len(stubs) {
+			m.supply[m.queueOf(&stubs[i+around])]++
 		}
 		if i >= around {
-			m.supply[m.queueOf(m.stubs[i-around])]--
+			m.supply[m.queueOf(&stubs[i-around])]--
 		}
-		if m.stubs[i].taken {
-			continue
-		}
-		m.stubs[i].taken = true
-		l, partner := m.closeCycle(i)
-		if partner == none {
-			l, partner = m.keepToGroup(i)
-		}
-		if partner == none {
-			l, partner = m.race(i, float64(around)/2)
-		}
-		if partner != none {
-			m.stubs[partner].taken = true
-			m.add(l)
-			for _, s := range [2]stub{m.stubs[i], m.stubs[partner]} {
-				// A node with one partner moves whole.
-				if n := &m.members[s.node]; n.Degree == 1 {
-					n.First, n.Last = l.at-(s.at-n.First), l.at+(n.Last-s.at)
-				}
-			}
+		if !stubs[i].taken() {
+			m.findPartner(i)
 		}
 	}
-	m.adoptOrphans()
-	return m.links
+	return m.links, m.orphans()
 }
 
-func (d *drawer) newMatcher() *matcher {
-	count := len(d.byNode)
-	m := &matcher{drawer: d, stubs: slices.Clone(d.byNode), grades: gradesPerClass*(d.classes-1) + 1, links: make([]link, 0, count/2)}
-	m.made, m.met, m.partners, m.own = newPairSet(count/2+len(d.members)), make([]int32, len(d.members)), make([]int32, count), make([]int32, count)
-	m.firstGrades = make([]float32, len(d.members))
-	d.random.Shuffle(count, func(i, j int) { m.stubs[i], m.stubs[j] = m.stubs[j], m.stubs[i] })
-	m.stubs = sortByTime(m.stubs)
-	m.grace, m.aversion = typicalGap(m.stubs), d.aversions(m.grades)
-	queues := m.grades
-	if d.window.Directed {
-		queues *= 2
+const (
+	cachedStubs    = 1 << 18 // so few stay in the cache anyway, with all that goes with them
+	stubsPerReport = 1 << 14 // some milliseconds of matching
+	fetchedAtOnce  = 32      // stubs or links, so that the cache misses for their nodes overlap
+)
+
+// fetchAhead brings the nodes of the next stubs into the cache.
+func (m *matcher) fetchAhead(i int) {
+	const distance = 8 * fetchedAtOnce // beyond most stubs that are considered as partners
+	ahead, fetched := m.stubs[min(i+distance, len(m.stubs)):min(i+distance+fetchedAtOnce, len(m.stubs))], int32(0)
+	for i := range ahead {
+		fetched += m.seats[ahead[i].node].met + m.seats[ahead[i].node+1].start
 	}
-	m.supply, m.next = make([]float64, queues), slices.Repeat([]int32{none}, count+queues)
-	span := d.clock.span
-	ends := slices.Clone(d.starts[1:])
-	for i, s := range slices.Backward(m.stubs) {
-		head := count + m.queueOf(s)
-		m.next[i], m.next[head] = m.next[head], int32(i)
-		m.stubs[i].tempo = uint8(4 * math.Log2(1+min(float64(s.slack), span)/m.grace))
-		ends[s.node]--
-		m.own[ends[s.node]] = int32(i)
+	for i := range ahead {
+		s := &m.seats[ahead[i].node]
+		fetched += m.entries[s.start] + m.entries[max(s.left-1, 0)]
 	}
-	if m.groups > 1 {
-		m.queueGroups()
+	runtime.KeepAlive(fetched)
+	m.rehearseWalks(i, min(i+fetchedAtOnce, len(m.stubs)))
+}
+
+func (d *drawer) newMatcher(stubs []stub) *matcher {
+	m := &matcher{drawer: d, stubs: stubs, grades: gradesPerClass*(d.classes-1) + 1, grace: typicalGap(stubs), links: scratch.Large[link](len(stubs)/2 + orphanRoom(len(d.members)))[:0]}
+	m.walkSeed = d.random.Uint64()
+	m.setAversions()
+	m.supply = make([]float64, len(m.aversion))
+	bulk.Split(len(stubs), d.watch.Workers(), func(from, to int) {
+		for i := from; i < to; i++ {
+			stubs[i].tempo = uint8(temposPerDoubling * quickLog2(1+min(stubs[i].slack(), d.clock.span)/m.grace))
+		}
+	})
+	m.roster, m.byGrade = newRoster(d.members, stubs, m.grace), newQueues(stubs, len(m.supply), m.queueOf)
+	if d.groups > 1 {
+		m.byGroup = newQueues(stubs, d.groups, m.groupOf)
 	}
 	return m
 }
 
-// aversions interpolates the tilts of the classes.
-func (d *drawer) aversions(grades int) []float64 {
-	aversions, classes, top := make([]float64, grades*grades), evenKnots(d.classes), float64(max(grades-1, 1))
-	for cell := range aversions {
-		tilt := 0.0
-		for _, p := range (statistic.Grid{classes, classes}).Spread(nil, float64(cell/grades)/top, float64(cell%grades)/top) {
-			if a, b := int(p.Cell)/d.classes, int(p.Cell)%d.classes; d.mixingDial != nil {
-				if !d.window.Directed || d.census != nil {
-					a, b = min(a, b), max(a, b)
-				}
-				tilt += d.mixingDial.tilts[a*d.classes+b] * float64(p.Weight) / statistic.GridUnit
-			}
-		}
-		aversions[cell] = math.Exp(-1.5 * tilt) // a queue that is favoured runs short, which takes back a part
-	}
-	return aversions
-}
+// orphanRoom is the most links beyond half the stubs: a node that is adopted has one for a single stub.
+func orphanRoom(nodes int) int { return nodes/2 + 1 }
 
-func (m *matcher) queueOf(s stub) int {
-	if s.out {
-		return m.grades + int(s.grade)
+// setAversions interpolates the tilts of the classes.
+func (m *matcher) setAversions() {
+	const overshoot = 1.5 // a queue that is favoured runs short, which takes back a part of its tilt
+	queues := m.grades
+	if m.window.Directed {
+		queues *= 2
 	}
-	return int(s.grade)
-}
-
-func (m *matcher) aversionOf(s *stub, grade int) float64 {
-	if s.out {
-		return m.aversion[int(s.grade)*m.grades+grade]
-	}
-	return m.aversion[grade*m.grades+int(s.grade)]
-}
-
-// novelty is the cost, to a node of few partners, of one whose grade is unlike that of its first.
-func (m *matcher) novelty(s *stub, grade int) float64 {
-	if s.grade > gradesPerClass || m.met[s.node] == 0 {
-		return 1
-	}
-	return 1 + m.loyalty*square(float64(grade)-float64(m.firstGrades[s.node]))
-}
-
-// race returns the cheapest partner for a stub. Each queue gets a random cost, so that it wins
-// in proportion to its supply over its aversion. Going far down a queue or far ahead
-// costs more, and so does a poor fit.
-func (m *matcher) race(i int, patience float64) (best link, partner int) {
-	s := &m.stubs[i]
-	_, total := m.affinity(s)
-	least := desperate / total
-	partner = none
-	// The queues of the other direction come first, since the rest seldom win.
-	for _, out := range []bool{!s.out && m.window.Directed, s.out}[:len(m.supply)/m.grades] {
-		floor, first := 1.0, m.queueOf(stub{out: out})
-		if m.window.Directed && out == s.out {
-			floor = turning
-		}
-		var bases [gradesPerClass*(statistic.MaxClasses-1) + 1]float64
-		lead := 0
+	m.aversion, m.liking = make([][mostGrades]float64, queues), make([][mostGrades]float64, queues)
+	for queue := range queues {
 		for grade := range m.grades {
-			if bases[grade] = m.novelty(s, grade) * m.aversionOf(s, grade) * m.random.ExpFloat64() / (m.supply[first+grade] + 1e-3); bases[grade] < bases[lead] {
-				lead = grade
+			sender, receiver := grade, queue
+			if queue >= m.grades {
+				sender, receiver = queue-m.grades, grade
 			}
-		}
-		for turn := range m.grades {
-			grade := lead + turn
-			if grade >= m.grades {
-				grade -= m.grades
-			}
-			before, rank := len(m.stubs)+first+grade, bases[grade]
-			for tries := 0; tries < lookAhead && rank*floor < least && m.next[before] != none; {
-				j := int(m.next[before])
-				if m.stubs[j].taken {
-					m.next[before] = m.next[j]
-					continue
-				}
-				tries, before = tries+1, j
-				cost := rank * (1 + float64(j-i)/patience)
-				if cost*floor >= least {
-					break
-				}
-				l, misfit := m.join(s, &m.stubs[j])
-				if cost *= misfit * m.novelty(&m.stubs[j], int(s.grade)); cost < least {
-					if m.made.has(l) {
-						continue
-					}
-					best, partner, least = l, j, cost
-				}
-				if l.from != l.to {
-					rank += bases[grade] * rankStep
-				}
-			}
+			m.aversion[queue][grade] = math.Exp(-overshoot * m.mixingTilt(sender, receiver))
+			m.liking[queue][grade] = 1 / m.aversion[queue][grade]
 		}
 	}
-	return best, partner
 }
 
-func (m *matcher) add(l link) {
-	m.made.add(l)
+func (m *matcher) mixingTilt(sender, receiver int) (tilt float64) {
+	if m.mixingDial == nil {
+		return 0
+	}
+	classes, top := evenKnots(m.classes), float64(max(m.grades-1, 1))
+	for _, p := range (statistic.Grid{classes, classes}).Spread(nil, float64(sender)/top, float64(receiver)/top) {
+		a, b := int(p.Cell)/m.classes, int(p.Cell)%m.classes
+		if !m.window.Directed || m.census != nil {
+			a, b = min(a, b), max(a, b)
+		}
+		tilt += m.mixingDial.tilts[a*m.classes+b] * float64(p.Weight) / statistic.GridUnit
+	}
+	return tilt
+}
+
+// firstQueue returns that of grade 0 in a direction.
+func (m *matcher) firstQueue(out bool) int {
+	if out {
+		return m.grades
+	}
+	return 0
+}
+
+func (m *matcher) queueOf(s *stub) int { return m.firstQueue(s.out()) + s.grade() }
+
+// findPartner takes a stub, and links it to another if any will do.
+func (m *matcher) findPartner(i int) {
+	s := m.takeStub(i)
+	mean, total := m.affinity(s)
+	l, partner := m.closeCycle(i, mean)
+	if partner == none && m.groups > 1 {
+		l, partner = m.keepToGroup(s, mean)
+	}
+	if partner == none {
+		l, partner = m.race(i, desperate/total)
+	}
+	if partner == none {
+		return
+	}
+	t := m.takeStub(partner)
+	m.meet(s.node, t.node)
 	m.links = append(m.links, l)
-	for _, ends := range [2][2]uint32{{l.from, l.to}, {l.to, l.from}} {
-		if node := ends[0]; m.met[node] < m.members[node].Degree {
-			m.partners[m.starts[node]+int(m.met[node])] = int32(ends[1])
-			if m.met[node]++; m.met[node] == 1 {
-				m.firstGrades[node] = float32(gradesPerClass * statistic.Rank(int(m.members[ends[1]].Degree), m.classes))
-			}
+	for _, ends := range [2][2]*stub{{s, t}, {t, s}} {
+		own := ends[0]
+		if seat := &m.seats[own.node]; seat.met == 1 {
+			seat.firstGrade = float32(gradesPerClass * statistic.Rank(int(m.degree(ends[1].node)), m.classes))
+		}
+		if own.only() { // a node with one partner moves whole
+			n := &m.members[own.node]
+			n.First, n.Last = l.at-(own.at-n.First), l.at+(n.Last-own.at)
 		}
 	}
 }
 
-// adoptOrphans joins each node that found no partner to the busier end of a link at its time.
-func (m *matcher) adoptOrphans() {
-	var byTime []link
-	for node, n := range m.members {
-		if m.met[node] > 0 {
-			continue
+func (m *matcher) takeStub(i int) *stub {
+	s := &m.stubs[i]
+	s.flags |= takenBit
+	m.take(s.node, i)
+	return s
+}
+
+// orphans returns the nodes that found no partner.
+func (m *matcher) orphans() (nodes []uint32) {
+	for node := range m.members {
+		if m.seats[node].met == 0 {
+			nodes = append(nodes, uint32(node))
 		}
-		if len(m.links) == 0 {
-			m.add(link{uint32(node), uint32(node+1) % uint32(len(m.members)), n.First})
-			continue
-		}
-		if byTime == nil {
-			byTime = slices.Clone(m.links)
-			sort.Slice(byTime, func(i, j int) bool { return byTime[i].at < byTime[j].at })
-		}
-		l := byTime[max(sort.Search(len(byTime), func(i int) bool { return byTime[i].at > n.First })-1, 0)]
-		if m.members[l.from].Degree > m.members[l.to].Degree {
-			l.from, l.to = l.to, l.from
-		}
-		if l.from = uint32(node); n.Outs == 0 {
-			l.from, l.to = l.to, l.from
-		}
-		m.members[node].First, m.members[node].Last = l.at, l.at
-		m.add(l)
 	}
+	return nodes
+}
+
+// adopt joins each orphan to the busier end of a link at its time.
+func (d *drawer) adopt(orphans []uint32, links []link) []link {
+	if len(links) == 0 && len(orphans) > 0 { // all nodes are orphans
+		links, orphans = append(links, link{0, 1 % uint32(len(orphans)), d.members[0].First}), orphans[min(2, len(orphans)):]
+	}
+	if len(orphans) == 0 {
+		return links
+	}
+	byTime := bulk.Sorted(slices.Clone(links), d.watch.Workers(), linkTime)
+	for _, node := range orphans {
+		n := &d.members[node]
+		l := byTime[max(sort.Search(len(byTime), func(i int) bool { return byTime[i].at > n.First })-1, 0)]
+		if d.members[l.from].Degree > d.members[l.to].Degree {
+			l.from, l.to = l.to, l.from
+		}
+		if l.from = node; n.Outs == 0 {
+			l.from, l.to = l.to, l.from
+		}
+		n.First, n.Last, links = l.at, l.at, append(links, l)
+	}
+	return links
 }

@@ -1,11 +1,12 @@
 package synthetic
 
 import (
-	"cmp"
 	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 )
 
 // A probe estimates a draw's mean component size under many waiting limits. It serves
@@ -18,17 +19,15 @@ type probe struct {
 }
 
 func (m *Model) newProbe(drawn network) probe {
-	p := probe{drawn.nodes, slices.Clone(drawn.events), m.window.Directed}
-	slices.SortFunc(p.events, func(a, b link) int { return cmp.Compare(a.at, b.at) })
-	return p
+	return probe{drawn.nodes, bulk.Sorted(slices.Clone(drawn.events), m.watch.Workers(), linkTime), m.window.Directed}
 }
 
 // thinned returns the probe without a share of the pairs.
 func (p probe) thinned(share float64, random *rand.Rand) probe {
 	salt := random.Uint64() | 1
 	p.events = slices.DeleteFunc(slices.Clone(p.events), func(e link) bool {
-		key := (uint64(min(e.from, e.to))<<32 | uint64(max(e.from, e.to))) * salt
-		return float64((key^key>>32)*0x9e3779b97f4a7c15>>11) < share*(1<<53)
+		key := pairKey(e.from, e.to) * salt
+		return float64((key^key>>32)*goldenRatio>>11) < share*(1<<53)
 	})
 	return p
 }

@@ -1,11 +1,11 @@
 package synthetic
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sort"
+
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 )
 
 // A choice draws an index by cumulative weights.
@@ -19,7 +19,18 @@ func newChoice(weights []float64) choice {
 }
 
 func (c choice) draw(random *rand.Rand) int {
-	return min(sort.SearchFloat64s(c, (1-random.Float64())*c[len(c)-1]), len(c)-1)
+	place, index := (1-random.Float64())*c[len(c)-1], 0
+	if place <= c[0] { // which is often the likeliest by far
+		return 0
+	}
+	for rest := len(c); rest > 1; {
+		half, step := rest/2, 0
+		if c[index+half-1] < place { // compiled without a branch
+			step = half
+		}
+		index, rest = index+step, rest-half
+	}
+	return index
 }
 
 // A beat is one time in the series of a node's stubs, or of a pair's events.
@@ -38,7 +49,7 @@ const fixed = math.MaxInt16
 // moments attract more at every scale. free times a beat that follows none.
 func (d *drawer) placeBeats(beats []beat, low, high float64, free func() float64) {
 	if len(beats) > 3 {
-		slices.SortFunc(beats, func(a, b beat) int { return int(b.level - a.level) })
+		d.sortBeats(beats, func(b *beat) uint64 { return uint64(d.levels.Count - min(int(b.level), d.levels.Count)) })
 	}
 	// In a long series the given beats are followed less often, and some beats follow none
 	// whatever their level. Otherwise much of it could crowd at its two ends.
@@ -60,7 +71,12 @@ func (d *drawer) placeBeats(beats []beat, low, high float64, free func() float64
 		}
 		beats[i].turn = int32(i)
 	}
-	slices.SortFunc(beats, func(a, b beat) int { return cmp.Compare(a.at, b.at) })
+	d.sortBeats(beats, func(b *beat) uint64 { return bulk.FloatKey(b.at) })
+}
+
+func (d *drawer) sortBeats(beats []beat, key func(*beat) uint64) {
+	d.spare = slices.Grow(d.spare[:0], len(beats))
+	bulk.Sort(beats, d.spare[:len(beats)], key)
 }
 
 // near returns a time at a level's distance from another, and from low to high.
@@ -82,7 +98,7 @@ func (d *drawer) near(time float64, level int, low, high float64) float64 {
 // placed before it. In a busy series that is much nearer than its level meant, and a
 // dial must know of it.
 func (d *drawer) landings(beats []beat, visit func(b beat, nearest float64)) {
-	stack := d.stack[:0] // the beats so far that no later one was placed before
+	stack := d.spare[:0] // the beats so far that no later one was placed before
 	settle := func(next float64) {
 		b, nearest := stack[len(stack)-1], next
 		if stack = stack[:len(stack)-1]; len(stack) > 0 && b.at-stack[len(stack)-1].at < next-b.at {
@@ -101,5 +117,5 @@ func (d *drawer) landings(beats []beat, visit func(b beat, nearest float64)) {
 	for len(stack) > 0 {
 		settle(math.Inf(1))
 	}
-	d.stack = stack
+	d.spare = stack
 }

@@ -1,84 +1,99 @@
 package synthetic
 
 import (
-	"math/bits"
+	"math"
 	"slices"
-	"sort"
+
+	"github.com/tempohash/tempohash/formats/scratch"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 )
 
-// A stub is one end of a pair that is yet to be made.
+// A stub is one end of a pair that is yet to be made: a node, and a time at which it wants a partner.
+// It is packed into 16 bytes, since the stubs are most of the memory of a large draw.
 type stub struct {
-	at    float64
-	node  uint32
-	slack float32 // how far it can move without changing its node's timeline much
-	grade uint8   // of its node's degree
-	out   bool
-	taken bool
-	tempo uint8 // the slack, in quarter octaves
+	at        float64
+	node      uint32
+	slackBits uint16 // the highest of a float32, after the sign
+	tempo     uint8  // the slack, in quarter doublings
+	flags     uint8  // the grade, and the bits below
 }
 
-// sortByTime is a radix sort by sixteenths of a step, which keeps the order of ties.
-func sortByTime(stubs []stub) []stub {
-	const digit = 11
-	if len(stubs) < 1<<digit {
-		sort.SliceStable(stubs, func(i, j int) bool { return stubs[i].at < stubs[j].at })
-		return stubs
+const (
+	gradeMask = 1<<4 - 1
+	outBit    = 1 << 4
+	takenBit  = 1 << 5
+
+	slackShift = 15
+	endless    = 0x7f800000 >> slackShift // +Inf
+)
+
+func newStub(node int, at, slack float64, grade int, out bool) stub {
+	s := stub{at: at, node: uint32(node), slackBits: uint16(math.Float32bits(float32(slack)) >> slackShift), flags: uint8(grade)}
+	if out {
+		s.flags |= outBit
 	}
-	latest := 0.0
-	for _, s := range stubs {
-		latest = max(latest, s.at)
+	return s
+}
+
+// slack is how far the stub can move without changing its node's timeline much.
+func (s *stub) slack() float64 {
+	return float64(math.Float32frombits(uint32(s.slackBits) << slackShift))
+}
+
+// grade is its node's degree class, on a finer scale.
+func (s *stub) grade() int { return int(s.flags & gradeMask) }
+
+// out says that its node begins the pair, in a directed network.
+func (s *stub) out() bool   { return s.flags&outBit != 0 }
+func (s *stub) taken() bool { return s.flags&takenBit != 0 }
+
+// only says that its node has no other stub.
+func (s *stub) only() bool { return s.slackBits == endless }
+
+// sortByTime overwrites stubs. Those that tie come in random order, and among many stubs
+// so do those in one small part of a step, which spares most of the sorting.
+func (d *drawer) sortByTime(stubs []stub) []stub {
+	const many, partsOfStep = 2048, 16
+	key := func(s *stub) uint64 { return uint64(int64(s.at * partsOfStep)) }
+	if len(stubs) < many {
+		key = func(s *stub) uint64 { return bulk.FloatKey(s.at) }
 	}
-	spare := make([]stub, len(stubs))
-	for shift := 0; shift < bits.Len64(uint64(latest*16)); shift += digit {
-		var starts [1<<digit + 1]int
-		for _, s := range stubs {
-			starts[uint64(s.at*16)>>shift%(1<<digit)+1]++
+	stubs = bulk.Sorted(stubs, d.watch.Workers(), key)
+	for from, to := 0, 0; from < len(stubs); from = to {
+		for tie := key(&stubs[from]); to < len(stubs) && key(&stubs[to]) == tie; to++ {
+			if to > from {
+				other := from + d.random.IntN(to-from+1)
+				stubs[to], stubs[other] = stubs[other], stubs[to]
+			}
 		}
-		for i := 1; i < len(starts); i++ {
-			starts[i] += starts[i-1]
-		}
-		for _, s := range stubs {
-			key := uint64(s.at*16) >> shift % (1 << digit)
-			spare[starts[key]] = s
-			starts[key]++
-		}
-		stubs, spare = spare, stubs
 	}
 	return stubs
 }
 
-// typicalGap returns the usual time from one stub to the next few, or a step.
+// timesByNode returns the times of the stubs, with each node's in order from its place in starts.
+func (d *drawer) timesByNode(stubs []stub) []float64 {
+	times, next := scratch.Large[float64](len(stubs)), slices.Clone(d.starts)
+	for i := range stubs {
+		times[next[stubs[i].node]] = stubs[i].at
+		next[stubs[i].node]++
+	}
+	bulk.Split(len(d.members), d.watch.Workers(), func(from, to int) {
+		for node := from; node < to; node++ {
+			if own := times[d.starts[node]:d.starts[node+1]]; !slices.IsSorted(own) {
+				slices.Sort(own)
+			}
+		}
+	})
+	return times
+}
+
+// typicalGap returns the usual time from one stub to the next few, or a step if that is longer.
 func typicalGap(stubs []stub) float64 {
-	const few = 8
+	const few, samples = 8, 256
 	gaps := []float64{0}
-	for i := few; i < len(stubs); i += 1 + len(stubs)/256 {
+	for i := few; i < len(stubs); i += 1 + len(stubs)/samples {
 		gaps = append(gaps, stubs[i].at-stubs[i-few].at)
 	}
 	slices.Sort(gaps)
 	return max(gaps[len(gaps)/2], 1)
-}
-
-// A pairSet is a hash set with open addressing, several times as fast here as a map.
-type pairSet []uint64
-
-func newPairSet(pairs int) pairSet { return make(pairSet, 2<<bits.Len(uint(pairs))) }
-
-// slot returns where a link's pair is, or would go. No key is 0, as the ends differ.
-func (s pairSet) slot(l link) (slot *uint64, key uint64) {
-	key, mask := uint64(min(l.from, l.to))<<32|uint64(max(l.from, l.to)), uint64(len(s)-1)
-	i := key * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask)
-	for s[i] != 0 && s[i] != key {
-		i = (i + 1) & mask
-	}
-	return &s[i], key
-}
-
-func (s pairSet) has(l link) bool {
-	slot, key := s.slot(l)
-	return *slot == key
-}
-
-func (s pairSet) add(l link) {
-	slot, key := s.slot(l)
-	*slot = key
 }

@@ -39,6 +39,7 @@ import (
 
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
+	"github.com/tempohash/tempohash/formats/scratch"
 	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
@@ -79,12 +80,7 @@ type watch struct {
 	done <-chan struct{}
 }
 
-// stopped looks only at every few thousandth step.
-func (w *watch) stopped(step int) bool {
-	const every = 1 << 12
-	if step%every != every-1 {
-		return false
-	}
+func (w *watch) stopped() bool {
 	select {
 	case <-w.done:
 		return true
@@ -118,16 +114,23 @@ func (m *Model) generate(ctx context.Context, sampler noise.Sampler, resources f
 	nodes := drawn.nodes + m.alone
 	out.Margins.NodesLow, out.Margins.NodesHigh = min(out.Margins.NodesLow, nodes), max(out.Margins.NodesHigh, nodes)
 	out.Network, err = m.assemble(drawn)
+	bulk.Free(m.stubs)
 	return out, err
 }
 
 // assemble adds the nodes that meet nobody, and turns steps into ticks or ranks.
 func (m *Model) assemble(drawn network) (*formats.Network, error) {
+	m.watch.Report("sorting the events", 0, 0)
+	count := len(drawn.events)
+	bulk.Free(count)
+	// NewNetwork would sort them too, in twice the memory.
+	drawn.events = bulk.Sorted(drawn.events, m.watch.Workers(), linkTime)
+	bulk.Free(count)
 	ids := make([]string, drawn.nodes+m.alone)
 	for node := range ids {
 		ids[node] = strconv.Itoa(node)
 	}
-	w, events := m.window, make([]formats.Event, 0, len(drawn.events)+m.alone)
+	w, events := m.window, scratch.Large[formats.Event](count + m.alone)[:0]
 	for node := drawn.nodes; node < len(ids); node++ {
 		events = append(events, formats.Event{U: uint32(node), V: uint32(node)})
 	}

@@ -240,7 +240,7 @@ func BenchmarkRun(b *testing.B) {
 
 func TestAGiantHubDoesNotStopAHugeNetworkFromBeingSampled(t *testing.T) {
 	const hub, others = 400_000, 20_000
-	d := &drawer{Model: new(Model)}
+	d := &drawer{Model: &Model{clock: newClock([]float64{0, end}, []float64{1})}}
 	d.setDegrees(append([]int{hub}, slices.Repeat([]int{80}, others)...))
 	for _, degree := range d.degrees {
 		d.population = append(d.population, member{Profile: statistic.Profile{Degree: int32(degree)}})

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/tempohash/tempohash/formats/scratch"
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
@@ -37,30 +38,38 @@ func (d *drawer) drawClass(degree int32) int {
 // timelines gives each node a stub at its first time and one at its last. Each other
 // stub follows one that the node has already, or falls anywhere in its life. So busy
 // moments attract more, at every scale. The stubs are by node, and in time order.
-func (d *drawer) timelines() (stubs []stub) {
-	var beats []beat
-	stubs = make([]stub, 0, d.starts[len(d.members)])
-	for node, n := range d.members {
-		if beats = append(beats[:0], beat{at: n.First, level: fixed}, beat{at: n.Last, level: fixed}); n.Degree == 1 {
-			beats = beats[d.random.IntN(2):][:1]
+func (d *drawer) timelines() []stub {
+	stubs := scratch.Large[stub](d.starts[len(d.members)])
+	d.inRanges("drawing the timelines", len(d.members), func(d *drawer, from, to int) {
+		for node := from; node < to; node++ {
+			d.timeline(node, stubs[d.starts[node]:d.starts[node+1]])
 		}
-		if n.Degree > 2 {
-			beats = d.fillLife(beats, n)
-		}
-		turns, grade := newTurns(n), gradesPerClass*statistic.Rank(int(n.Degree), d.classes)
-		for i, b := range beats {
-			slack := math.Inf(1)
-			if i > 0 {
-				slack = b.at - beats[i-1].at
-			}
-			out := d.window.Directed && turns.next(slack == 0, d.random)
-			if i+1 < len(beats) {
-				slack = min(slack, beats[i+1].at-b.at)
-			}
-			stubs = append(stubs, stub{b.at, uint32(node), float32(slack), uint8(grade + d.random.Float64()), out, false, 0})
-		}
-	}
+	})
 	return stubs
+}
+
+func (d *drawer) timeline(node int, stubs []stub) {
+	n := d.members[node]
+	beats := append(d.beats[:0], beat{at: n.First, level: fixed}, beat{at: n.Last, level: fixed})
+	if n.Degree == 1 {
+		beats[0] = beats[d.random.IntN(2)]
+		beats = beats[:1]
+	} else if n.Degree > 2 {
+		beats = d.fillLife(beats, n)
+	}
+	turns, grade := newTurns(n), gradesPerClass*statistic.Rank(int(n.Degree), d.classes)
+	for i, b := range beats {
+		slack := math.Inf(1)
+		if i > 0 {
+			slack = b.at - beats[i-1].at
+		}
+		out := d.window.Directed && turns.next(slack == 0, d.random)
+		if i+1 < len(beats) {
+			slack = min(slack, beats[i+1].at-b.at)
+		}
+		stubs[i] = newStub(node, b.at, slack, int(grade+d.random.Float64()), out)
+	}
+	d.beats = beats
 }
 
 // fillLife adds the beats between a node's first and last.
@@ -77,7 +86,7 @@ func (d *drawer) fillLife(beats []beat, n member) []beat {
 	d.placeBeats(beats, n.First, n.Last, func() float64 {
 		return min(max(d.round(d.clock.time(d.pace.time(from+d.random.Float64()*(to-from)))), n.First), n.Last)
 	})
-	if d.bursts.Values != nil {
+	if d.noting && d.bursts.Values != nil {
 		d.landings(beats, func(b beat, nearest float64) {
 			// The blocks begin anywhere, as under the statistic's shifts.
 			level := d.levels.Joining(b.at, nearest, d.random.Uint64()>>24)
