@@ -117,7 +117,7 @@ func (p *Published) estimate(ctx context.Context, opened *release.Release, wait 
 		ticks, _, _ := wait.Div(*p.Manifest.Tick)
 		options.MaxWait = new(formats.IntTime(ticks))
 	}
-	result, err := consumer.Reach(ctx, p.content.Network(), options)
+	result, err := consumer.Reach(ctx, p.hashed, options)
 	if err == nil {
 		result.Release, result.MaxWait = p.Manifest, wait
 	}

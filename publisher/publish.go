@@ -21,8 +21,8 @@ type Published struct {
 	// Kept is set for a minimal release. The release does not hold these counts.
 	Kept *formats.Kept
 
-	dir     string
-	content *emit.Content
+	dir    string
+	hashed *formats.Network // kept only if the release is encrypted, and so cannot be read back
 }
 
 // Publish writes a network's release to dir, which must be absent or empty. The
@@ -82,7 +82,7 @@ func (o *Owner) release(ctx context.Context, writer *release.Writer, content *em
 	if err != nil {
 		return nil, err
 	}
-	published := &Published{Kept: content.Kept(), dir: dir, content: content}
+	published := &Published{Kept: content.Kept(), dir: dir}
 	if published.Ledger, err = o.charge(ctx, manifest, dir, options.budget()); err != nil {
 		return nil, err
 	}
@@ -91,6 +91,9 @@ func (o *Owner) release(ctx context.Context, writer *release.Writer, content *em
 	}
 	if published.Manifest, err = writer.Commit(ctx, o.Key.Signer()); err != nil {
 		return nil, err
+	}
+	if published.Manifest.Encrypted {
+		published.hashed = content.Network()
 	}
 	return published, nil
 }
