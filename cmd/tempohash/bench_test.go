@@ -25,6 +25,7 @@ var recipes = map[string]string{
 	"tenth.txt":          `go run "$SHARED/baseline/workload.go" 100000 1000000 > tenth.txt`,
 	"turnover.csv":       `./tempohash generate --model turnover --nodes 2e6 --events 2e7 -o turnover.csv`,
 	"turnover-tenth.csv": `./tempohash generate --model turnover --nodes 2e5 --events 2e6 -o turnover-tenth.csv`,
+	"huge.parquet":       `./tempohash generate --model turnover --nodes 1e7 --events 1e8 -o huge.parquet`,
 	"hubless.csv":        `./tempohash generate --model poisson --nodes 2e6 --events 8e6 -o hubless.csv`,
 	"hubless-tenth.csv":  `./tempohash generate --model poisson --nodes 2e5 --events 8e5 -o hubless-tenth.csv`,
 	"daily.txt":          `awk '{print $1, $2, int($3/520)}' superuser.txt > daily.txt`,
@@ -36,6 +37,8 @@ var recipes = map[string]string{
 	// A step that is prime to the modulus visits the times in a scrambled order.
 	"unsorted.txt": `go run "$SHARED/baseline/workload.go" 1000000 100000000 | split -l 1000 -a 5 -d - piece. && ` +
 		`awk 'BEGIN {for (i = 0; i < 100000; i++) printf "piece.%05d\n", i*7919%100000}' | xargs sh -c 'cat "$@" && rm "$@"' - > unsorted.txt`,
+	"turnover":     `./tempohash publish turnover.csv --key key -o turnover`,
+	"noise-key":    `./tempohash keygen -o noise-key`,
 	"key":          `./tempohash keygen -o key`,
 	"mathoverflow": `./tempohash publish mathoverflow.txt --key key -o mathoverflow`,
 	"superuser":    `./tempohash publish superuser.txt --key key -o superuser`,
@@ -103,6 +106,8 @@ func (l *lab) compare(b *testing.B, inputs, ours, other string) {
 const (
 	reachSuperuser      = "./tempohash reach superuser.txt"
 	publishMillion      = "./tempohash publish million.txt --key key -o out"
+	publishNoise        = "./tempohash publish million.txt --key noise-key -o out --epsilon 1 --from 0 --to 10000000"
+	reachTurnover       = "./tempohash reach turnover.csv"
 	publishMathOverflow = "./tempohash publish mathoverflow.txt --key key -o out"
 )
 
@@ -118,6 +123,8 @@ func BenchmarkProcess(b *testing.B) {
 		{"poisson-vs-reading", "poisson.parquet", "./tempohash reach poisson.parquet", "scan-only poisson.parquet"},
 		{"publish-vs-gzip", "million.txt key", publishMillion, "gzip -1 -c million.txt"},
 		{"publish-vs-tenth", "million.txt tenth.txt key", publishMillion, "./tempohash publish tenth.txt --key key -o out"},
+		{"noise-vs-none", "million.txt key noise-key", publishNoise, publishMillion},
+		{"noise-in-1GB-vs-none", "million.txt key noise-key", publishNoise + " --memory 1GB", publishMillion},
 		{"minimal-vs-publish", "mathoverflow.txt key", publishMathOverflow + " --minimal", publishMathOverflow},
 		{"joint-vs-reach", "superuser.txt key superuser", "./tempohash analyze superuser", reachSuperuser},
 		{"intersect-vs-reach", "superuser.txt key superuser", "./tempohash analyze superuser --fusion intersect", reachSuperuser},
@@ -127,9 +134,11 @@ func BenchmarkProcess(b *testing.B) {
 		{"chained-vs-distinct", "superuser.txt daily.txt", "./tempohash reach daily.txt --ties chain", reachSuperuser},
 		{"waiting-vs-not", "superuser.txt", reachSuperuser + " --max-wait 10000", reachSuperuser},
 		{"short-waiting-vs-not", "superuser.txt", reachSuperuser + " --max-wait 100", reachSuperuser},
-		{"turnover-vs-tenth", "turnover.csv turnover-tenth.csv", "./tempohash reach turnover.csv", "./tempohash reach turnover-tenth.csv"},
+		{"turnover-vs-tenth", "turnover.csv turnover-tenth.csv", reachTurnover, "./tempohash reach turnover-tenth.csv"},
+		{"turnover-analyze-vs-reach", "turnover.csv key turnover", "./tempohash analyze turnover", reachTurnover},
+		{"turnover-shard-vs-whole", "turnover.csv", reachTurnover + " --shard 1/4 -o part", reachTurnover},
 		{"hubless-vs-tenth", "hubless.csv hubless-tenth.csv", "./tempohash reach hubless.csv", "./tempohash reach hubless-tenth.csv"},
-		{"turnover-one-core-vs-two", "turnover.csv", "./tempohash reach turnover.csv --threads 1", "./tempohash reach turnover.csv --threads 2"},
+		{"turnover-one-core-vs-two", "turnover.csv", reachTurnover + " --threads 1", reachTurnover + " --threads 2"},
 		{"curve-vs-reach", "mathoverflow.txt", "./tempohash reach mathoverflow.txt --curve curve.csv", "./tempohash reach mathoverflow.txt"},
 		{"transmission-vs-reach", "mathoverflow.txt", "./tempohash reach mathoverflow.txt --transmission 0.1", "./tempohash reach mathoverflow.txt"},
 		{"one-core-vs-two", "superuser.txt", reachSuperuser + " --threads 1", reachSuperuser + " --threads 2"},
@@ -144,4 +153,9 @@ func BenchmarkProcess(b *testing.B) {
 func BenchmarkBudget(b *testing.B) {
 	newLab(b).compare(b, "unsorted.txt key",
 		"./tempohash publish unsorted.txt --source 1 --target 2 --time 3 --key key -o out --memory 1GB", "./tempohash analyze out --memory 1GB")
+}
+
+// BenchmarkHuge runs turnover with 10⁷ nodes and 10⁸ events. Run it with -benchtime 1x.
+func BenchmarkHuge(b *testing.B) {
+	newLab(b).compare(b, "huge.parquet turnover.csv", "./tempohash reach huge.parquet", reachTurnover)
 }
