@@ -103,7 +103,7 @@ With --minimal it has only the events that the components need, and is still not
 		if err != nil {
 			return err
 		}
-		summary := publishview.New(dir, published, a.times.Clues().Dated())
+		summary := publishview.New(dir, published, a.times.Clues())
 		publishcheck.Ledger(&a.console, published.Ledger)
 		publishcheck.Crowding(&a.console, published.Manifest)
 		if options.Noise != nil && !noAccuracy {

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/show"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/publisher"
 )
 
@@ -14,7 +15,7 @@ type Accuracy struct {
 	Waits []publisher.Accuracy `json:"waits,omitempty"`
 }
 
-func (s *Accuracy) writeTable(w io.Writer) {
+func (s *Accuracy) writeTable(w io.Writer, scale timescale.Scale) {
 	fmt.Fprint(w, "PRIVATE, not in the release, do not pass on: the error of the out-component sizes (EMD).\n\n")
 	table := show.Table(w)
 	defer table.Flush()
@@ -28,6 +29,10 @@ func (s *Accuracy) writeTable(w io.Writer) {
 				told += ", which misses"
 			}
 		}
-		fmt.Fprintf(table, "%s\t%.1f\t%.1f\t%.1f\t%.1f\t  %s\n", show.Wait(a.MaxWait), a.RelativePercent, a.EMDPercent, a.TrueMean, a.ReleasedMean, told)
+		wait := "none"
+		if a.MaxWait != nil {
+			wait = scale.ShortLength(*a.MaxWait)
+		}
+		fmt.Fprintf(table, "%s\t%.1f\t%.1f\t%.1f\t%.1f\t  %s\n", wait, a.RelativePercent, a.EMDPercent, a.TrueMean, a.ReleasedMean, told)
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/releaseview"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/show"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/publisher"
@@ -24,12 +25,14 @@ type Published struct {
 	Kept *formats.Kept `json:"private_kept,omitempty"`
 	// Accuracy is read off the raw events, and no guarantee covers it.
 	Accuracy *Accuracy `json:"private_accuracy,omitempty"`
+
+	scale timescale.Scale
 }
 
-// New summarises a release that was written to path. dated says that its times are known to be dates.
-func New(path string, published *publisher.Published, dated bool) *Published {
+// New summarises a release that was written to path.
+func New(path string, published *publisher.Published, clues timescale.Clues) *Published {
 	s := &Published{Path: path, Release: releaseview.New(published.Manifest), Spent: NewSpent(published.Ledger), Kept: published.Kept}
-	s.Release.Dated = dated
+	s.Release.Dated, s.scale = clues.Dated(), timescale.New(nil, clues)
 	if p := published.Manifest.Protection; p.Level == release.DifferentialPrivacy {
 		s.Meaning = meaningOfLoss(p.Unit, p.Epsilon, *p.Delta)
 	}
@@ -48,7 +51,7 @@ func (s *Published) WriteText(w io.Writer) {
 	}
 	s.Spent.WriteText(w)
 	if s.Accuracy != nil {
-		s.Accuracy.writeTable(w)
+		s.Accuracy.writeTable(w, s.scale)
 	}
 }
 

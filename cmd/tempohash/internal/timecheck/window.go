@@ -1,6 +1,8 @@
 package timecheck
 
 import (
+	"regexp"
+
 	"github.com/tempohash/tempohash/cmd/internal/cli"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/console"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/exit"
@@ -16,6 +18,9 @@ const (
 	// longestStudy is about 32 years in seconds. A larger number is likelier a date after 2001.
 	longestStudy = 1_000_000_000
 )
+
+// yearOrDay matches numbers that are meant as dates, such as 2024, 202401 and 20240131.
+var yearOrDay = regexp.MustCompile(`^(19|20)(\d\d){1,3}$`)
 
 // PlaceWindow puts --from and --to on the time scale of a release, and refuses what cannot be
 // meant for it. A release without a tick is left to the analysis to refuse.
@@ -56,7 +61,10 @@ func (g *Times) CheckNoiseWindow(noise *publisher.Noise) error {
 		return nil
 	}
 	_, numeric := g.find(func(t givenTime) bool { return t.bare && !t.isLength() })
+	early, isEarly := g.find(func(t givenTime) bool { return t.bare && t.flag == "from" && yearOrDay.MatchString(t.text) })
 	switch from, to := noise.From.Floor(), noise.To.Floor(); {
+	case g.hasRead(formats.Dates) && isEarly && from < earlySeconds && to >= earlySeconds:
+		return exit.Usage("the events' times are dates, so %v would count seconds since 1970: give a date, such as --from 2024-01-01", early)
 	case g.hasRead(formats.Dates) && numeric && (to < earlySeconds || from > cli.LastSecond):
 		return exit.Usage("the events' times are dates, so --from %s --to %s would count seconds since 1970: give dates, such as --from 2024-01-01 --to 2025-01-01", noise.From, noise.To)
 	case g.hasRead(formats.TimesOfDay) && from > timescale.Day && !numeric:

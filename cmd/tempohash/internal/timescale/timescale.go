@@ -104,13 +104,16 @@ func (s Scale) Length(t formats.Time) string {
 	return count + " " + name
 }
 
-// Tick writes the tick of a release that has one, with its unit if that is known.
-func (s Scale) Tick() string {
+// ShortLength writes a length of time, with its unit only if that is known.
+func (s Scale) ShortLength(t formats.Time) string {
 	if !s.seconds && !s.clues.Seconds {
-		return s.release.Tick.String()
+		return t.String()
 	}
-	return s.Length(*s.release.Tick)
+	return s.Length(t)
 }
+
+// Tick writes the tick of a release that has one.
+func (s Scale) Tick() string { return s.ShortLength(*s.release.Tick) }
 
 // StoredMeaning says what a release's stored times are. It is empty for events.
 func (s Scale) StoredMeaning() string {
