@@ -2,7 +2,6 @@ package synthetic
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/tempohash/tempohash/formats/scratch"
@@ -15,7 +14,9 @@ type roster struct {
 	// front, in the order met, as the places of its stubs make way for them.
 	entries []int32
 	// busyPairs has the pairs of two busy nodes, whose partners would take too long to search.
+	// Those of the very busiest are in hubPairs instead.
 	busyPairs pairSet
+	hubPairs  hubTable
 }
 
 // A seat is all that matching often asks about one node, so that one cache miss fetches it.
@@ -50,7 +51,7 @@ func newRoster(members []member, stubs []stub, grace float64) roster {
 		r.entries[next[stubs[i].node]] = int32(i)
 		next[stubs[i].node]++
 	}
-	r.busyPairs = newPairSet(busyStubs / 2)
+	r.busyPairs, r.hubPairs = newPairSet(busyStubs/2), newHubTable(members)
 	return r
 }
 
@@ -80,13 +81,18 @@ func (r *roster) meet(u, v uint32) {
 		r.entries[s.start+s.met] = int32(ends[1])
 		s.met++
 	}
-	if min(r.degree(u), r.degree(v)) > busyDegree {
+	if r.hubPairs.covers(u, v) {
+		r.hubPairs.add(u, v)
+	} else if min(r.degree(u), r.degree(v)) > busyDegree {
 		r.busyPairs.add(u, v)
 	}
 }
 
 func (r *roster) haveMet(u, v uint32) bool {
 	if r.degree(u) > busyDegree {
+		if r.hubPairs.covers(u, v) {
+			return r.hubPairs.has(u, v)
+		}
 		if r.degree(v) > busyDegree {
 			return r.busyPairs.has(u, v)
 		}
@@ -95,29 +101,3 @@ func (r *roster) haveMet(u, v uint32) bool {
 	s := &r.seats[u]
 	return slices.Contains(r.entries[s.start:s.start+s.met], int32(v))
 }
-
-// A pairSet is a hash set with open addressing, several times as fast here as a map.
-type pairSet []uint64
-
-// newPairSet leaves a third of the slots empty at least, which keeps searches short.
-func newPairSet(pairs int) pairSet { return scratch.Large[uint64](pairs + pairs/2 + 1) }
-
-// pairKey is never 0, as the nodes differ.
-func pairKey(u, v uint32) uint64 { return uint64(min(u, v))<<32 | uint64(max(u, v)) }
-
-// goldenRatio, as a fraction of 2⁶⁴, is a factor that spreads keys evenly.
-const goldenRatio = 0x9e3779b97f4a7c15
-
-// slot returns where a key is, or would go.
-func (s pairSet) slot(key uint64) *uint64 {
-	i, _ := bits.Mul64(key*goldenRatio, uint64(len(s)))
-	for s[i] != 0 && s[i] != key {
-		if i++; i == uint64(len(s)) {
-			i = 0
-		}
-	}
-	return &s[i]
-}
-
-func (s pairSet) has(u, v uint32) bool { return *s.slot(pairKey(u, v)) != 0 }
-func (s pairSet) add(u, v uint32)      { *s.slot(pairKey(u, v)) = pairKey(u, v) }
