@@ -49,8 +49,8 @@ func (d *drawer) timelines() []stub {
 }
 
 func (d *drawer) timeline(node int, stubs []stub) {
-	n := d.members[node]
-	beats := append(d.beats[:0], beat{at: n.First, level: fixed}, beat{at: n.Last, level: fixed})
+	n, beats := d.members[node], d.beats[:0]
+	beats = append(beats, beat{at: n.First, level: fixed}, beat{at: n.Last, level: fixed})
 	if n.Degree == 1 {
 		beats[0] = beats[d.random.IntN(2)]
 		beats = beats[:1]
