@@ -150,20 +150,20 @@ func bondsOf(events []Event, lucks []uint64, workers int) []bond {
 	return bonds
 }
 
-// appendBonds overwrites events, which are in time order and all of one luck. Nearly always that means of one pair.
+// appendBonds adds the pairs of events that are in time order and all of one luck. It reorders the events.
 func appendBonds(bonds []bond, events []Event) []bond {
+	// Nearly always they are of one pair. But IDs can be chosen so that many pairs share a luck.
+	if slices.ContainsFunc(events, func(e Event) bool { return pairKey(e.From, e.To) != pairKey(events[0].From, events[0].To) }) {
+		slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(pairKey(a.From, a.To), pairKey(b.From, b.To)) })
+	}
 	start := len(bonds)
 	for len(events) > 0 {
-		first, others := events[0], events[:0]
+		first := events[0]
 		b := bond{from: first.From, to: first.To}
-		for _, e := range events[1:] {
-			if answer := e.From == b.to && e.To == b.from; answer || e.From == b.from && e.To == b.to {
-				b.length, b.mutual = e.At-first.At, b.mutual || answer
-			} else {
-				others = append(others, e)
-			}
+		for ; len(events) > 0 && pairKey(events[0].From, events[0].To) == pairKey(b.from, b.to); events = events[1:] {
+			b.length, b.mutual = events[0].At-first.At, b.mutual || events[0].From != b.from
 		}
-		bonds, events = append(bonds, b), others
+		bonds = append(bonds, b)
 	}
 	if len(bonds)-start > 1 {
 		slices.SortFunc(bonds[start:], func(a, b bond) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) })
