@@ -136,8 +136,8 @@ func (p Params) checkWindow() error {
 func (m *Mechanism) Guarantee() Guarantee { return m.guarantee }
 
 // Apply runs the mechanism with the operating system's randomness. Each result
-// that is shown to anyone spends the guarantee anew. Apply rejects no network:
-// it fails only if ctx ends or [formats.Network.Forward] does.
+// that is shown to anyone spends the guarantee anew. Apply fails only if ctx ends,
+// if [formats.Network.Forward] does, or if [UnitPair] is to protect 2³² pairs or more.
 func (m *Mechanism) Apply(ctx context.Context, raw *formats.Network) (*Noisy, error) {
 	return m.ApplyWith(ctx, raw, formats.Resources{})
 }

@@ -2,6 +2,7 @@ package statistic
 
 import (
 	"context"
+	"fmt"
 	"hash/fnv"
 	"math"
 	"runtime"
@@ -36,11 +37,18 @@ func eachBatch(ctx context.Context, raw *formats.Network, w window.Window, resou
 	})
 }
 
+// maxPairs is the most that the index and a summary can number in their 32 bits. Beyond it a
+// pair could be listed twice, which no bound allows for. Only tests change it.
+var maxPairs uint64 = math.MaxUint32
+
 // summarizeWindow reads the events in the window.
 func summarizeWindow(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources) (*Summary, error) {
 	pairs, looped, err := gatherPairs(ctx, raw, w, resources)
 	if err != nil {
 		return nil, err
+	}
+	if uint64(len(pairs)) > maxPairs {
+		return nil, fmt.Errorf("more than %d pairs of nodes meet in the window: bring --from and --to closer", maxPairs)
 	}
 	resources.Report("sorting the pairs", 0, 0)
 	bulk.Free(len(pairs))

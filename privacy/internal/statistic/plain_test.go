@@ -109,6 +109,17 @@ func TestThePairIndexGrowsIfItsRoomWasTooSmall(t *testing.T) {
 	}
 }
 
+func TestMorePairsThanCanBeNumberedAreRefused(t *testing.T) {
+	defer func(most uint64) { maxPairs = most }(maxPairs)
+	maxPairs = 5
+	for _, pairs := range []uint32{5, 6} {
+		_, err := summarizeWindow(t.Context(), networkOf(t, star(0, 1, pairs, 0)), testWindow, formats.Resources{})
+		if (err != nil) != (pairs == 6) {
+			t.Errorf("%d pairs gave the error %v", pairs, err)
+		}
+	}
+}
+
 // The few lucks make different pairs share one.
 func TestALogIsThePlainOne(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
