@@ -8,7 +8,7 @@ import (
 )
 
 // goldenOfVersion returns the path and the content of the example of one format version.
-func goldenOfVersion(t *testing.T, kind string, version int) (string, []byte) {
+func goldenOfVersion(t testing.TB, kind string, version int) (string, []byte) {
 	t.Helper()
 	path := fmt.Sprintf("testdata/v%d.%s", version, kind)
 	data, err := os.ReadFile(path)

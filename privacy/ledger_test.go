@@ -22,10 +22,7 @@ func spend(epsilon float64) Entry { return Entry{Mechanism: Synthetic, Epsilon: 
 
 func golden(t testing.TB) []byte {
 	t.Helper()
-	data, err := os.ReadFile("testdata/v1.ledger")
-	if err != nil {
-		t.Fatal(err)
-	}
+	_, data := goldenOfVersion(t, "ledger", 1)
 	return data
 }
 

@@ -11,7 +11,10 @@ import (
 
 // These serve the test of a whole run, which must import the mechanism.
 
-var Windows = windows
+var (
+	Windows = windows
+	Trials  = trials
+)
 
 func MeterWith(s *Summary, budget noise.Rate, perturb func(count int64, rate noise.Rate) int64) *Meter {
 	return &Meter{summary: s, budget: budget, perturb: perturb}

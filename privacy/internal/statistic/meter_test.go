@@ -1,10 +1,11 @@
 package statistic
 
 import (
-	"github.com/tempohash/tempohash/privacy/internal/noise"
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/tempohash/tempohash/privacy/internal/noise"
 )
 
 func TestMeterNeverOverspends(t *testing.T) {

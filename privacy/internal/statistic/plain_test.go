@@ -17,25 +17,13 @@ import (
 // A summary and a log are built for speed and little memory. These tests hold them to the plain
 // definitions that the proofs use.
 
-// largeCrowd has hubs, ties, repeats and self-loops, and enough nodes for several threads.
-func largeCrowd(random *rand.Rand) (list events) {
-	const nodes = 40_000
-	for range 2 * nodes {
-		u, v := random.Uint32N(1+random.Uint32N(1+random.Uint32N(nodes))), random.Uint32N(nodes)
-		for range 1 + random.IntN(2)*random.IntN(4) {
-			list, u, v = append(list, meet(u, v, random.Int64N(end+end/20)>>random.IntN(12))...), v, u
-		}
-	}
-	return list
-}
-
 func forEachNetwork(t *testing.T, test func(*formats.Network, window.Window)) {
 	random := rand.New(rand.NewPCG(1, 2))
 	test(networkOf(t, largeCrowd(random)), testWindow)
 	for trial := range 100 {
-		crowd, _ := randomCrowd(random)
+		list, _ := randomCrowd(random)
 		n := randomNeighbours(random)
-		test(networkOf(t, crowd), windows[trial%len(windows)])
+		test(networkOf(t, list), windows[trial%len(windows)])
 		test(networkOf(t, slices.Concat(n.rest, n.one)), windows[trial%len(windows)])
 	}
 }

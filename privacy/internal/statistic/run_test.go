@@ -19,11 +19,8 @@ func TestWholeRunStaysWithinEpsilon(t *testing.T) {
 		count, answer int64
 		rate          noise.Rate
 	}
-	random, sampler, worst, trials := rand.New(rand.NewPCG(3, 4)), noise.New(rand.NewPCG(5, 6)), 0.0, 600
-	if testing.Short() {
-		trials = 100
-	}
-	for trial := range trials {
+	random, sampler, worst := rand.New(rand.NewPCG(3, 4)), noise.New(rand.NewPCG(5, 6)), 0.0
+	for trial := range statistic.Trials(600, 100) {
 		budget, w := noise.RateOf([]float64{0.05, 1, 8, 100, 3000}[trial%5]), statistic.Windows[random.IntN(len(statistic.Windows))]
 		w.Directed = trial%2 == 0
 		networks := statistic.RandomNeighbours(t, w, random)
@@ -58,11 +55,8 @@ func TestWholeCensusStaysWithinEpsilon(t *testing.T) {
 		counts, answers []int64
 		rate            noise.Rate
 	}
-	random, sampler, worst, trials := rand.New(rand.NewPCG(3, 4)), noise.New(rand.NewPCG(5, 6)), 0.0, 40
-	if testing.Short() {
-		trials = 4
-	}
-	for trial := range trials {
+	random, sampler, worst := rand.New(rand.NewPCG(3, 4)), noise.New(rand.NewPCG(5, 6)), 0.0
+	for trial := range statistic.Trials(40, 4) {
 		budget, w := noise.RateOf([]float64{3000, 8, 100, 1}[trial%4]), statistic.Windows[random.IntN(len(statistic.Windows))]
 		w.Directed = trial%3 == 0
 		all, rest := statistic.RandomCrowds(t, w, random)

@@ -1,11 +1,12 @@
 package statistic
 
 import (
-	"github.com/tempohash/tempohash/formats"
 	"math/rand/v2"
 	"slices"
 	"strconv"
 	"testing"
+
+	"github.com/tempohash/tempohash/formats"
 )
 
 func TestStatisticsIgnoreTheOrderOfRowsAndNodes(t *testing.T) {
@@ -25,8 +26,7 @@ func TestStatisticsIgnoreTheOrderOfRowsAndNodes(t *testing.T) {
 		for i, e := range list {
 			list[i].U, list[i].V = uint32(places[e.U]), uint32(places[e.V])
 		}
-		random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
-		raw, _ := formats.NewNetwork(ids, list)
+		raw, _ := formats.NewNetwork(ids, shuffled(list, random))
 		got, err := summarizeWindow(t.Context(), raw, testWindow, formats.Resources{})
 		for i, s := range all {
 			if err != nil || !slices.Equal(s.count(got), s.count(want)) {

@@ -5,42 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"github.com/tempohash/tempohash/formats"
-	"github.com/tempohash/tempohash/privacy/internal/window"
 )
-
-// logOf shuffles the rows first.
-func logOf(t testing.TB, w window.Window, list events, random *rand.Rand) *Log {
-	t.Helper()
-	list = slices.Clone(list)
-	random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
-	l, err := logWindow(t.Context(), networkOf(t, list), w, formats.Resources{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return l
-}
-
-func without(list events, person uint32) events {
-	return slices.DeleteFunc(slices.Clone(list), func(e formats.Event) bool { return e.U == person || e.V == person })
-}
-
-// randomCrowd has hubs, ties, repeats, self-loops and events outside the window.
-func randomCrowd(random *rand.Rand) (list events, nodes uint32) {
-	nodes = 2 + random.Uint32N(uint32(4)<<random.IntN(4))
-	times, stretch := []int64{1, 4, 30, 1000}[random.IntN(4)], int64(end+end/20)
-	for range random.IntN(int(nodes) << random.IntN(4)) {
-		u, v := random.Uint32N(1+random.Uint32N(1+random.Uint32N(nodes))), random.Uint32N(nodes)
-		for range 1 << random.IntN(3) {
-			if random.IntN(3) == 0 {
-				u, v = v, u
-			}
-			list = append(list, meet(u, v, random.Int64N(times)*stretch/times)...)
-		}
-	}
-	return list, nodes
-}
 
 // everyTally has each kind of tally, with a cap.
 func everyTally(c Cap) map[string]Tally {
@@ -56,12 +21,9 @@ func everyTally(c Cap) map[string]Tally {
 }
 
 func TestRemovingAnyPersonKeepsEveryBoundAndSomeReachIt(t *testing.T) {
-	random, trials := rand.New(rand.NewPCG(1, 2)), 1200
-	if testing.Short() {
-		trials = 240
-	}
+	random := rand.New(rand.NewPCG(1, 2))
 	caps, reached := []Cap{{1, 1}, {2, 1}, {1, 3}, {2, 2}, {3, 5}, {8, 2}, {3, -1}}, map[string]bool{}
-	for trial := range trials {
+	for trial := range trials(1200, 240) {
 		list, nodes := randomCrowd(random)
 		c, w := caps[trial%len(caps)], windows[trial%len(windows)]
 		all, tallies := logOf(t, w, list, random), everyTally(c)
