@@ -20,8 +20,8 @@ type Account struct {
 // has used, the error wraps [ErrLedgerLost].
 func (a Account) Read() (*Ledger, error) { return a.read(false) }
 
-// read takes whether the run has neither noise nor a budget. If the key never had
-// either, any ledger will do for that run: the total is unbounded in each.
+// read checks the ledger against the key's anchor. plain says that the run has neither noise nor a
+// budget. If the key never had either, any ledger will do for that run: the total is unbounded in each.
 func (a Account) read(plain bool) (*Ledger, error) {
 	// The anchor is written last and read first, so it is never ahead of its ledger.
 	known, err := a.readAnchor()

@@ -47,7 +47,8 @@ func digest(entries []Entry) string {
 	return hex.EncodeToString(sum.Sum(nil))
 }
 
-// heldBy allows for later releases, which a crash or an older tempohash leaves unanchored.
+// heldBy reports whether a ledger has all that the anchor remembers. It may have later
+// releases too, which a crash or an older tempohash leaves unanchored.
 func (k anchor) heldBy(l *Ledger) bool {
 	return k == anchor{} || len(l.Entries) >= k.Releases && digest(l.Entries[:k.Releases]) == k.Digest && (l.capped() || !k.Capped)
 }
@@ -65,8 +66,9 @@ func (a Account) anchorPaths() (paths []string) {
 	if err != nil {
 		return paths
 	}
+	const nameBytes = 16 // of the hash: too many for two keys to share a name by chance
 	name := sha256.Sum256([]byte(a.KeyID))
-	spare := filepath.Join(settings, "tempohash", hex.EncodeToString(name[:16])+".anchor")
+	spare := filepath.Join(settings, "tempohash", hex.EncodeToString(name[:nameBytes])+".anchor")
 	if _, err := os.Lstat(spare); err == nil {
 		return []string{spare}
 	}

@@ -10,6 +10,8 @@ import (
 const (
 	// digitBits keeps the places that one pass writes to in the processor's cache.
 	digitBits = 11
+	// spareBits makes the digit of a short list narrower, so that a few items share each of its values.
+	spareBits = 2
 	// shortList is the longest that is quicker to sort by insertion.
 	shortList = 24
 	// sharedList is the shortest that is worth several threads.
@@ -30,13 +32,14 @@ func Sort[T any](items, spare []T, key func(*T) uint64) {
 	radix(items, spare[:len(items)], false, 1, key)
 }
 
-// FloatKey has the order of x, which must not be NaN.
+// FloatKey returns a key that sorts as x does. x must not be NaN.
 func FloatKey(x float64) uint64 {
 	key := math.Float64bits(x + 0) // −0 + 0 is 0
 	return key ^ (uint64(int64(key)>>63) | 1<<63)
 }
 
-// radix leaves the result in other if move is set, and otherwise in items.
+// radix deals the items into other by their highest digit, and then sorts those of each digit in the same way.
+// It leaves the result in other if move is set, and otherwise in items.
 func radix[T any](items, other []T, move bool, workers int, key func(*T) uint64) {
 	low, high, inOrder := uint64(math.MaxUint64), uint64(0), true
 	if len(items) <= shortList {
@@ -53,7 +56,7 @@ func radix[T any](items, other []T, move bool, workers int, key func(*T) uint64)
 		}
 		return
 	}
-	width := min(bits.Len(uint(len(items)))-2, digitBits) // some few items for each digit
+	width := min(bits.Len(uint(len(items)))-spareBits, digitBits)
 	shift := max(bits.Len64(high-low)-width, 0)
 	ends := make([]int, (high-low)>>shift+2)
 	for i := range items {
@@ -79,6 +82,7 @@ func radix[T any](items, other []T, move bool, workers int, key func(*T) uint64)
 	})
 }
 
+// insert sorts a short list by insertion, and keeps the order of equal keys.
 func insert[T any](items []T, key func(*T) uint64) {
 	var keys [shortList]uint64
 	for i, item := range items {

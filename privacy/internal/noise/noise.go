@@ -22,7 +22,7 @@ type Sampler interface {
 	Uint64() uint64
 }
 
-// Limit is the largest magnitude that [Sampler.Laplace] returns.
+// Limit is the largest magnitude that [Sampler.Laplace] returns. A count can be added to it without overflow.
 const Limit = 1 << 62
 
 // A Probability is a binary fraction, most significant word first. It is 1 if
@@ -55,9 +55,12 @@ func System() *Exact { return New(new(systemSource)) }
 // New returns a sampler that reads source. It serves tests.
 func New(source mathrand.Source) *Exact { return &Exact{mathrand.New(source)} }
 
+// bufferBytes lets one call to the operating system serve many draws. It holds whole words.
+const bufferBytes = 1024
+
 type systemSource struct {
-	buffer [1024]byte
-	left   int
+	buffer [bufferBytes]byte
+	left   int // the bytes not yet used
 }
 
 func (s *systemSource) Uint64() uint64 {
@@ -109,7 +112,8 @@ func (e *Exact) Laplace(rate Rate) int64 {
 }
 
 // expMinus returns true with probability exp(−x/One), for x up to One. It counts
-// the successes in a row of coins with the biases x/One, x/(2·One), and so on.
+// the successes in a row of coins with the biases x/One, x/(2·One), and so on. The
+// chance that their number is even is the power series of that exponential.
 // Uint64N rejects rather than rounds, so each coin is exact.
 func (e *Exact) expMinus(x uint64) bool {
 	k := uint64(1)

@@ -9,13 +9,14 @@ import (
 // integers, so they add up without rounding.
 type Rate uint64
 
-// One is the Rate of ε = 1.
+// One is the Rate of ε = 1. It leaves 48 bits for small shares of a small ε, and 16 for a large one.
 const One Rate = 1 << 48
 
 // MinEpsilon is the least ε that is accepted. Shares of a smaller one would round to no Rate at all.
 const MinEpsilon = 1e-9
 
-// maxRate is far past the point where noise is all but certain to be zero.
+// maxRate is far past the point where noise is all but certain to be zero for a count of whole nodes or pairs.
+// The sum of two such rates still fits in a Rate.
 const maxRate = 1 << 14 * One
 
 // RateOf returns the largest Rate that is at most the decimal epsilon.

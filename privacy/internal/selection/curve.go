@@ -14,22 +14,28 @@ import (
 // E is a lower bound of exp(ε). All values are multiples of 1/one, and each step
 // rounds down, which can only tighten the two privacy inequalities.
 type curve struct {
-	words              int
-	one, growth, delta *big.Int
+	words              int      // of 64 bits in each fraction
+	one, growth, delta *big.Int // 1, E and δ
 	count              int
 	value              *big.Int // π(count)
 }
 
+const (
+	// spareWords are kept beyond the whole words of zeros that δ begins with. Rounding δ then takes less than 2⁻⁶⁴ of it.
+	spareWords = 2
+	// Past ε = 1000, E·δ exceeds 1 for any δ that a float64 holds, so a larger ε would gain nothing.
+	maxUsefulRate = 1000 * noise.One
+)
+
 func newCurve(epsilon, delta float64) *curve {
 	exact := noise.Decimal(delta)
-	c := &curve{words: 2 + (exact.Denom().BitLen()-exact.Num().BitLen())/64, value: new(big.Int)}
+	c := &curve{words: spareWords + (exact.Denom().BitLen()-exact.Num().BitLen())/64, value: new(big.Int)}
 	c.one = new(big.Int).Lsh(big.NewInt(1), uint(64*c.words))
 	c.delta = new(big.Int).Mul(c.one, exact.Num())
 	c.delta.Div(c.delta, exact.Denom())
 
-	// Every partial sum of the series of exp is a lower bound. Past 1000, E·δ
-	// exceeds 1 for any δ that a float64 holds, so a larger ε would gain nothing.
-	rate := big.NewInt(int64(min(noise.RateOf(epsilon), 1000*noise.One)))
+	// Every partial sum of the series of exp is a lower bound.
+	rate := big.NewInt(int64(min(noise.RateOf(epsilon), maxUsefulRate)))
 	c.growth = new(big.Int)
 	divisor, unit := new(big.Int), big.NewInt(int64(noise.One))
 	for term := new(big.Int).Set(c.one); term.Sign() > 0; {

@@ -2,7 +2,7 @@ package statistic
 
 // Access says how many nodes have a hub among their partners. It is the sum over nodes of the
 // highest rank of a partner, on a scale from 0 to 1 over 2 to [MaxClasses] classes. It is low if
-// some nodes meet only hubs and others only the fringe.
+// some nodes meet only hubs and others only nodes with few partners. See [Rank].
 //
 // Sensitivity: between 2 and 3 if a pair appears, 0 if it is replaced. The rank r never falls as
 // the degree rises, and is 0 for a node without partners, so no term falls. Only those of the two

@@ -29,13 +29,13 @@ func fraction(x float64) float64 {
 	return 0
 }
 
-// A Grid has a list of knots for each axis, and a cell for each choice of one knot
-// from each. The first axis varies slowest. A point is shared between the knots
-// around it, which has the sensitivity of a plain bin and keeps more: two knots
-// give a mean.
+// A Grid has a list of knots, which are places on an axis, for each of its axes. It has a cell for
+// each choice of one knot from each. The first axis varies slowest. A point is shared between the
+// knots around it, the nearer getting more. That has the sensitivity of a plain bin and
+// keeps more: two knots give a mean.
 type Grid [][]float64
 
-// GridUnit is the weight that a [Grid] shares out.
+// GridUnit is the weight that a [Grid] shares out. Shares are whole numbers, so it sets how finely a point is placed between knots.
 const GridUnit = 256
 
 // A Portion is the part of a point's weight that falls in one cell.
@@ -78,9 +78,13 @@ func (g Grid) Spread(portions []Portion, point ...float64) []Portion {
 // BandEdges cuts the numbers 1, 2, 3, … into bands, each about 40% wider than the
 // one before. Band b holds those above BandEdges[b], up to BandEdges[b+1].
 var BandEdges = func() []int {
+	const (
+		widerPercent = 40      // about two bands each time that the numbers double
+		top          = 1 << 29 // above any degree, since a network has at most 2²⁸ nodes
+	)
 	edges := []int{0}
-	for edge := 0; edge < 1<<29; {
-		edge += max(1, edge*2/5)
+	for edge := 0; edge < top; {
+		edge += max(1, int(int64(edge)*widerPercent/100))
 		edges = append(edges, edge)
 	}
 	return edges

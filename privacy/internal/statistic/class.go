@@ -6,7 +6,8 @@ package statistic
 const (
 	// MaxClasses is the number of classes that degrees can reach.
 	MaxClasses = 5
-	classUnit  = 1 << 12
+	// classUnit is the weight that a node shares between classes. Ranks stop rising just past a degree of half of it.
+	classUnit = 1 << 12
 )
 
 // ranks[d] is how far along the classes degree d is, in classUnits. From d to d+1
@@ -29,7 +30,7 @@ func rank(degree, classes int) int64 {
 // classShares returns two classes, and the shares of a node in them, which are not
 // negative and sum to classUnit.
 //
-// Lemma: from degree d ≥ 1 to d+1 the shares move by at most 1/d of a unit in L1.
+// Lemma: from degree d ≥ 1 to d+1 the shares move by at most 1/d of a unit in all.
 // For the rank rises by at most 1/2d, and each bit of that rise takes as much
 // from one class as it gives to the next.
 func classShares(degree int32, classes int) (class [2]int, share [2]int64) {

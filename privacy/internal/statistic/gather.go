@@ -61,7 +61,7 @@ func summarizeWindow(ctx context.Context, raw *formats.Network, w window.Window,
 	return s, ctx.Err()
 }
 
-// gatherPairs also returns which nodes have a self-loop.
+// gatherPairs returns the pairs in the order of their first events, and which nodes have a self-loop.
 func gatherPairs(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources) (pairs []Pair, looped []bool, err error) {
 	index := newPairIndex()
 	room, err := roomForPairs(ctx, raw, w, resources, index)
@@ -86,7 +86,7 @@ func gatherPairs(ctx context.Context, raw *formats.Network, w window.Window, res
 			}
 			at := place(e.T)
 			if p := index.findOrAdd(NewPair(e.U, e.V, at, uint32(bulk.Mix(lucks[e.U]+lucks[e.V])))); p != nil {
-				// If it begins both ways at once, the order of the rows must not decide.
+				// If the pair begins both ways at once, the order of the rows must not decide its direction.
 				if p.Add(e.U, at); at == p.first && e.U != p.from && precedes(e.U, e.V, lucks, raw.IDs) {
 					p.from, p.to = e.U, e.V
 				}
@@ -99,7 +99,10 @@ func gatherPairs(ctx context.Context, raw *formats.Network, w window.Window, res
 // roomForPairs returns a number that the pairs are very unlikely to exceed, from a count of a sample of
 // them. A list that grew as they came would take twice the memory. Nothing else depends on the number.
 func roomForPairs(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources, index *pairIndex) (int, error) {
-	const oneIn, deviations = 128, 5
+	const (
+		oneIn      = 128 // pairs is in the sample, which so stays small beside the list
+		deviations = 5   // of the sample's size are added, so that the list hardly ever has to grow
+	)
 	sample := map[uint64]bool{}
 	err := eachBatch(ctx, raw, w, resources, "counting the pairs", func(batch []formats.Event) {
 		for i := range batch {
@@ -123,6 +126,7 @@ func lucksOf(ids []string) []uint64 {
 	return lucks
 }
 
+// precedes orders two nodes by their IDs alone, since their indices may depend on the events of others.
 func precedes(u, v uint32, lucks []uint64, ids []string) bool {
 	return lucks[u] < lucks[v] || lucks[u] == lucks[v] && ids[u] < ids[v]
 }

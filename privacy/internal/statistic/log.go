@@ -19,10 +19,10 @@ import (
 // For that, an event keeps the direction of its row even in an undirected network.
 type Log struct {
 	nodes   int
-	events  []Event // by time, without self-loops
-	bonds   []bond  // by luck
-	looped  []uint32
-	workers int // threads that may count at once
+	events  []Event  // by time, without self-loops
+	bonds   []bond   // by luck
+	looped  []uint32 // the node of each self-loop
+	workers int      // threads that may count at once
 }
 
 // An Event is at a time in the steps of [window.Window.Place].
@@ -31,11 +31,11 @@ type Event struct {
 	At       float64
 }
 
-// A bond is a pair of two different nodes.
+// A bond is what the tallies know of a pair of two different nodes.
 type bond struct {
 	from, to uint32  // as in its first event
 	length   float64 // from that to its last
-	mutual   bool
+	mutual   bool    // its events go both ways
 }
 
 // logWindow reads the events in the window. It numbers the nodes by their luck, since
@@ -73,7 +73,8 @@ func logWindow(ctx context.Context, raw *formats.Network, w window.Window, resou
 	return NewLog(lucks, events, resources.Workers()), ctx.Err()
 }
 
-// NewLog takes over the events of nodes that have these lucks. Each must depend on its own node alone.
+// NewLog takes over the events of nodes that have these lucks. A node's luck must depend on that node alone,
+// and which of two nodes has the lower number on those two alone.
 func NewLog(lucks []uint64, events []Event, workers int) *Log {
 	events = slices.Compact(sortEvents(events, workers))
 	l := &Log{nodes: len(lucks), events: events[:0], workers: workers}

@@ -10,7 +10,7 @@ import (
 )
 
 // A Meter is the only way from the real network to a number. It keeps one account
-// for each kind of neighbouring network, and neither may pass the budget.
+// of the privacy loss for a pair that appears and one for a pair that is replaced, and neither may pass the budget.
 type Meter struct {
 	summary                 *Summary
 	perturb                 func(count int64, rate noise.Rate) int64
@@ -34,7 +34,7 @@ func NewMeter(ctx context.Context, raw *formats.Network, w window.Window, epsilo
 
 func meterOf(private *Summary, epsilon float64, sampler noise.Sampler) *Meter {
 	return &Meter{summary: private, budget: noise.RateOf(epsilon), perturb: func(count int64, rate noise.Rate) int64 {
-		// The clamp hides the sampler's own, whose place would depend on count.
+		// The sampler cuts its noise off at ±Limit, and count plus that would show count. This narrower clamp hides it.
 		return min(max(count+sampler.Laplace(rate), -noise.Limit/2), noise.Limit/2)
 	}}
 }
@@ -64,6 +64,10 @@ type Reading struct {
 	Scale  float64   // of the Laplace noise in each value
 }
 
+// unreadScale is the noise that is stated for a value which the budget could not pay for.
+// It drowns any count, and its square is still finite.
+const unreadScale = math.MaxFloat32
+
 // Variance is that of the noise in each value.
 func (r Reading) Variance() float64 { return 2 * r.Scale * r.Scale }
 
@@ -90,7 +94,7 @@ func (m *Meter) Read(s Statistic, share float64) Reading {
 		m.summary = new(Summary)
 	}
 	counts := s.count(m.summary)
-	r := Reading{s, make([]float64, len(counts)), math.MaxFloat32}
+	r := Reading{s, make([]float64, len(counts)), unreadScale}
 	if rate == 0 {
 		return r
 	}

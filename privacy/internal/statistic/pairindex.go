@@ -41,8 +41,9 @@ func (x *pairIndex) home(hash uint64) uint64 {
 
 // findOrAdd returns the listed pair that has the nodes of p. If there is none, it adds p and returns nil.
 func (x *pairIndex) findOrAdd(p Pair) *Pair {
+	const spareOneIn = 4 // growth is modest, since the first room was an estimate of all pairs
 	if len(x.pairs) == cap(x.pairs) {
-		x.reserve(len(x.pairs) + len(x.pairs)/4 + 1)
+		x.reserve(len(x.pairs) + len(x.pairs)/spareOneIn + 1)
 	}
 	hash := x.hash(p.from, p.to)
 	i := x.home(hash)

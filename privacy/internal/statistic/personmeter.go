@@ -35,7 +35,7 @@ func personMeterOf(private *Log, epsilon float64, sampler noise.Sampler) *Person
 	return &PersonMeter{log: private, budget: noise.RateOf(epsilon), perturb: func(counts []int64, rate noise.Rate) []int64 {
 		noisy := noise.Range(sampler, rate, len(counts))
 		for i, count := range counts {
-			// The clamp hides the sampler's own, whose place would depend on count. A scaled
+			// The clamp hides the sampler's cut-off, as in meterOf. A scaled
 			// count is far below it, since each of at most 2³² nodes adds less than personUnit.
 			noisy[i] = min(max(count+noisy[i], -noise.Limit/2), noise.Limit/2)
 		}
@@ -58,6 +58,9 @@ func (m *PersonMeter) Left() float64 { return float64(m.budget-m.spent) / float6
 func (m *PersonMeter) Epsilon() float64 { return 1 / m.budget.Scale() }
 
 // Deviation returns the [Count.Deviation] for a bound of 1, in a survey of so many values that spends epsilon.
+//
+// But for rounding, [noise.Range] gives each value g·(u − u₀)/epsilon. Its own u and the shared u₀ are uniform from 0
+// to 1, with the variance 1/12. g has a gamma distribution of shape values+2, so its mean square is the product below.
 func Deviation(values int, epsilon float64) float64 {
 	return math.Sqrt(float64((values+2)*(values+3))/12) / epsilon
 }
@@ -79,7 +82,7 @@ func (m *PersonMeter) Survey(share float64, tallies ...Tally) []Count {
 	counts := make([]Count, len(tallies))
 	for i, t := range tallies {
 		exact := exacts[i]
-		counts[i] = Count{t, make([]float64, len(exact)), math.MaxFloat32}
+		counts[i] = Count{t, make([]float64, len(exact)), unreadScale}
 		for _, count := range exact {
 			scaled = append(scaled, count*(personUnit/t.bound))
 		}

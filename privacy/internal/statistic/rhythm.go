@@ -1,6 +1,6 @@
 package statistic
 
-// The cells of [Rhythm]: first the parts of the day, then the days of the week.
+// The cells of [Rhythm]: first the parts of the day, of two hours each, then the days of the week.
 const (
 	DayParts = 12
 	WeekDays = 7

@@ -5,8 +5,21 @@
 // The same code measures the real network, through a [Meter], and each synthetic
 // one that is fitted to the readings.
 //
-// All proofs rest on two facts about a [Summary]. A [Pair] is a function of that
-// pair's own IDs and events. A [Profile] is a function of that node's own pairs.
+// A statistic's sensitivity is the most that its counts can change, summed over all of them, between
+// neighbours: networks that differ only in what is protected. The noise grows with it. For a whole person
+// there are a [Tally], a [PersonMeter] and a [Log] in place of a [Statistic], a [Meter] and a [Summary].
+//
+// These words recur:
+//
+//   - A pair is two nodes with all events between them. They are each other's partners.
+//   - A node's degree is its number of partners, and a hub is a node with many.
+//   - A step is the unit of time, which is a tick if the window has a fitting one.
+//   - Luck is a fixed hash of IDs. It stands in for chance, and is the same in neighbours.
+//   - A pair's mark is the time of one of its events, picked by luck.
+//   - A stub is one end of a pair, so a node has one for each partner.
+//
+// All proofs for a pair rest on two facts about a [Summary]. A [Pair] is a function of
+// that pair's own IDs and events. A [Profile] is a function of that node's own pairs.
 // Floating point only ever decides where the weight of one pair or node goes, except
 // in [Haste], whose proof allows for it. Sums are in integers, so neither rounding nor
 // order couples them.
@@ -21,8 +34,8 @@ type Statistic struct {
 	// unit is the count that stands for one node or pair, so that a weight can be
 	// shared between cells in integers.
 	unit int64
-	// appear and replace bound the L1 change of the counts when the
-	// events of one pair appear or vanish, and when they are replaced by others.
+	// appear and replace are the sensitivities: when the events of one pair
+	// appear or vanish, and when they are replaced by others.
 	appear, replace int64
 }
 

@@ -10,20 +10,25 @@ const (
 	Kinds
 )
 
+// kindUnit is the weight that a pair shares among the kinds. As a power of two, it makes each share exact in a float64.
 const kindUnit = 64
+
+// A long pair is wholly sparse with events in 2 steps, the fewest that it can have, and wholly
+// steady from 32. These are their base-2 logarithms.
+const sparseOctaves, steadyOctaves = 1, 5
 
 // A Ramp goes from brief to long between two base-2 logarithms of a pair's length.
 type Ramp struct{ Low, High float64 }
 
 // Shares returns how far a pair is of each kind. They are not negative and sum to 1,
-// in multiples of 1/kindUnit. Pairs go from sparse to steady between 2 and 32 steps.
+// in multiples of 1/kindUnit.
 func (r Ramp) Shares(octaves, steps float64) [Kinds]float64 {
 	long := math.Round(kindUnit * fraction((octaves-r.Low)/(r.High-r.Low)))
-	steady := math.Round(long * fraction((math.Log2(steps)-1)/4))
+	steady := math.Round(long * fraction((math.Log2(steps)-sparseOctaves)/(steadyOctaves-sparseOctaves)))
 	return [Kinds]float64{1 - long/kindUnit, (long - steady) / kindUnit, steady / kindUnit}
 }
 
-// Strengths says whether lasting pairs are in the core or at the fringe. It counts
+// Strengths says whether lasting pairs join nodes with many partners or with few. It counts
 // pairs by the class of the lower of their two degrees, and by their kind. The cell is
 // class·Kinds + kind.
 //

@@ -45,7 +45,7 @@ func NewPair(from, to uint32, at float64, luck uint32) Pair {
 // Add takes one more event, which is not earlier than any before.
 func (p *Pair) Add(from uint32, at float64) {
 	if p.mutual = p.mutual || from != p.from; math.Floor(at) > math.Floor(p.last) && p.steps < math.MaxUint32 {
-		// Keeping the k-th with a chance of one in k makes all equally likely.
+		// Keeping the k-th with a chance of one in k makes all equally likely: this is reservoir sampling.
 		p.steps++
 		draw := bulk.Mix(uint64(p.luck)<<32 | uint64(p.steps))
 		if uint32(draw)%p.steps == 0 {
@@ -136,7 +136,7 @@ func (s *Summary) listByNode() {
 
 // stubsOf yields the nodes in a range, each with its stubs in time order. Those are valid until the next.
 func (s *Summary) stubsOf(from, to int) iter.Seq2[int, []stub] {
-	// The stubs of several nodes are fetched in one loop, so that their cache misses overlap.
+	// The stubs of several nodes are fetched in one loop, so that their cache misses overlap. So many still fit in the cache.
 	const batchStubs = 512
 	return func(yield func(int, []stub) bool) {
 		var stubs []stub
@@ -158,8 +158,8 @@ func (s *Summary) stubsOf(from, to int) iter.Seq2[int, []stub] {
 	}
 }
 
-// sum has add count ranges of so many pairs or nodes, on several threads, and returns the total in each
-// cell. Sums of integers are the same in any order.
+// sum cuts so many pairs or nodes into ranges, calls add for each range on one of several threads, and
+// returns the total in each cell. Sums of integers are the same in any order.
 func (s *Summary) sum(cells, items int, add func(counts []int64, from, to int)) []int64 {
 	var mutex sync.Mutex
 	totals := make([]int64, cells)

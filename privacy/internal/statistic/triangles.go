@@ -3,6 +3,7 @@ package statistic
 import "github.com/tempohash/tempohash/formats/scratch"
 
 const (
+	// triangleUnit is fine enough that rounding hardly changes the differences between weights, which set the bound.
 	triangleUnit = 1 << 20
 	// Hubs are in many triangles by chance, so those with more partners than this do not count.
 	mostPartners = 64

@@ -21,7 +21,7 @@ type Cap struct{ Times, Vouches int }
 // MaxCap keeps a bound well below personUnit, so that scaling by their whole quotient wastes little.
 const MaxCap = 1 << 16
 
-// room holds whatever the cap is, so that no proof rests on the code that chose it.
+// room brings any cap into range, so that no proof rests on the code that chose it.
 func (c Cap) room() (times, vouches int32) {
 	return int32(min(max(c.Times, 1), MaxCap)), int32(min(max(c.Vouches, 1), MaxCap))
 }
@@ -51,6 +51,7 @@ type vouching struct {
 	granted        int64
 }
 
+// start gives each node of a log its full room.
 func (c Cap) start(l *Log) *vouching {
 	times, vouches := c.room()
 	return &vouching{times: slices.Repeat([]int32{times}, l.nodes), vouches: slices.Repeat([]int32{vouches}, l.nodes)}

@@ -23,8 +23,14 @@ func (w Window) TickOf(t formats.Time) int64 {
 	return number
 }
 
-// maxSteps leaves a float64 sixteen bits for the place within a step.
-const maxSteps = 1 << 36
+const (
+	// A float64 has 52 bits after its leading one. maxSteps takes 36 of them, and
+	// leaves sixteen for the place within a step, so leastPart of a step always shows.
+	maxSteps  = 1 << 36
+	leastPart = 0x1p-16
+	// leastSpan is the finest difference between times. It gives a window of one instant steps that are not zero.
+	leastSpan = 1e-18
+)
 
 // StepIsTick reports whether the steps of [Window.Place] are the ticks. Otherwise
 // there are too many of those, or none, and the window is cut into maxSteps.
@@ -35,7 +41,7 @@ func (w Window) Step() float64 {
 	if w.StepIsTick() {
 		return w.Tick.Float64()
 	}
-	return max(w.To.Sub(w.From).Float64(), 1e-18) / maxSteps
+	return max(w.To.Sub(w.From).Float64(), leastSpan) / maxSteps
 }
 
 // Place returns how many steps t, a time in the window, is after its start.
@@ -51,6 +57,6 @@ func (w Window) Placer() func(formats.Time) float64 {
 		}
 		// Rounding must not move a time out of its tick.
 		tick := float64(w.TickOf(t))
-		return min(max(steps, tick), tick+1-0x1p-16)
+		return min(max(steps, tick), tick+1-leastPart)
 	}
 }
