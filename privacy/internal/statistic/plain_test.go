@@ -5,6 +5,7 @@ import (
 	"context"
 	"maps"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -19,7 +20,8 @@ import (
 
 func forEachNetwork(t *testing.T, test func(*formats.Network, window.Window)) {
 	random := rand.New(rand.NewPCG(1, 2))
-	test(networkOf(t, largeCrowd(random)), testWindow)
+	late := window.Window{From: formats.IntTime(end / 1000), To: testWindow.To, Tick: testWindow.Tick} // with events before it
+	test(networkOf(t, largeCrowd(random)), late)
 	for trial := range 100 {
 		list, _ := randomCrowd(random)
 		n := randomNeighbours(random)
@@ -97,6 +99,18 @@ func TestThePairIndexGrowsIfItsRoomWasTooSmall(t *testing.T) {
 	}
 }
 
+func TestThePairIndexTellsApartPairsOfOneHash(t *testing.T) {
+	index := newPairIndex()
+	index.findOrAdd(NewPair(0, 1, 0, 0))
+	index.reserve(2)
+	// Make it look as if the listed pair had the hash of {0, 2}.
+	hash := index.hash(0, 2)
+	index.slots[index.home(hash)] = hash<<32 | 1
+	if p := index.findOrAdd(NewPair(0, 2, 0, 0)); p != nil {
+		t.Errorf("looking for a new pair gave %+v", p)
+	}
+}
+
 func TestMorePairsThanCanBeNumberedAreRefused(t *testing.T) {
 	defer func(most uint64) { maxPairs = most }(maxPairs)
 	maxPairs = 5
@@ -145,6 +159,39 @@ func TestALogIsThePlainOne(t *testing.T) {
 			t.Fatalf("the log of %d events differs", len(list))
 		}
 	})
+}
+
+// Nodes are indexed in the order of the rows, which one person can change for all others.
+func TestALogIgnoresTheOrderOfRowsAndNodes(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for trial := range 100 {
+		list, _ := randomCrowd(random)
+		if !reflect.DeepEqual(logOf(t, testWindow, list, random), logOf(t, testWindow, list, random)) {
+			t.Fatalf("trial %d: two orders give different logs", trial)
+		}
+	}
+}
+
+func TestNodesOfOneLuckAreOrderedByID(t *testing.T) {
+	const low, high = "8yn0iYCKYHlIj4-BwPqk", "GReLUrM4wMqfg9yzV3KQ"
+	for _, ids := range [][]string{{low, high}, {high, low}} {
+		if lucks := lucksOf(ids); lucks[0] != lucks[1] {
+			t.Fatal("the test needs two IDs with one hash")
+		}
+		// They begin both ways at once, and the lower ID has the last word.
+		u := uint32(slices.Index(ids, low))
+		raw, err := formats.NewNetwork(ids, slices.Concat(meet(0, 1, 5), meet(1, 0, 5), meet(u, 1-u, 9)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		s, err := NewSubject(t.Context(), raw, testWindow)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if s.summary.pairs[0].from != u || s.log.events[2].From != 0 {
+			t.Errorf("the IDs %v gave the pair %+v and the events %v", ids, s.summary.pairs[0], s.log.events)
+		}
+	}
 }
 
 // Copies of a network that share no node are counted in many ranges, and one copy in a single one.
