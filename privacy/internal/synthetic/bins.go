@@ -8,36 +8,42 @@ import (
 
 // This file chooses the bins of later statistics from the readings so far.
 
-// days returns the steps in a day and the days from a midnight to the window's start,
-// taking times for seconds. If they are not, the rhythm is read as flat. ok says
-// that the data lasts for days which the clock is too coarse to show.
+// days returns the steps in a day, and how many days into a week the window starts. It takes times for
+// seconds, and if they are not, the rhythm is read as flat. ok says that the rhythm is worth reading: the
+// data lasts for several days, and the clock's bins are too coarse to show them.
 func (m *Model) days() (day, offset float64, ok bool) {
-	const seconds, most = 86400, 1 << 14 // more days than that would make the clock too large
+	const seconds = 86400
+	const fewest, most = 2, 1 << 14 // days: more would make the clock too large
 	day = seconds / m.window.Step()
 	offset = math.Mod(math.Mod(m.window.From.Float64()/seconds, statistic.WeekDays)+statistic.WeekDays, statistic.WeekDays)
 	days := (m.clock.time(1) - m.clock.time(0)) / day
-	return day, offset, day >= 1 && days > 2 && days < most && float64(len(m.clock.times)) < min(statistic.DayParts, day)*days
+	return day, offset, day >= 1 && days > fewest && days < most && float64(len(m.clock.times)) < min(statistic.DayParts, day)*days
 }
 
-// chooseBins fits the classes to the degrees, and the scales of time to the clock.
+// chooseBins sets the classes by the degrees, and the levels and the grid of repeats by the clock's span.
 func (m *Model) chooseBins(signal float64) {
-	const mostLevels = 11 // a range of 4 million to one, such as minutes over seven years
-	// The top class is left out if the highest degree has under a quarter of its weight there.
-	m.classes = min(int(statistic.Rank(m.degrees[0], statistic.MaxClasses)+1.75), statistic.MaxClasses)
+	const (
+		mostLevels = 11   // a range of 4 million to one, such as minutes over seven years
+		topWeight  = 0.25 // the top class is left out if the highest degree has less of its weight there
+		countBend  = 1.5  // above 1, the knots of a pair's number of events lie closer among few events
+	)
+	m.classes = min(int(statistic.Rank(m.degrees[0], statistic.MaxClasses)+(2-topWeight)), statistic.MaxClasses)
 	octaves := math.Log2(m.clock.span)
 	m.levels.Finest = max(int(octaves/2)-mostLevels, 0)
-	m.levels.Count = max(int(math.Ceil(octaves/2))-m.levels.Finest, 1) + 2
-	m.repeatGrid = statistic.Grid{m.lengthKnots(knotsFor(signal, 0.35, 3, 12), 0), evenKnots(knotsFor(signal, 0.25, 3, 6)), {0}}
+	m.levels.Count = max(int(math.Ceil(octaves/2))-m.levels.Finest, 1) + 2 // with those of one instant and of all time
+	m.repeatGrid = statistic.Grid{m.lengthKnots(pairLengthDetail.knots(signal), 0), evenKnots(pairCountDetail.knots(signal)), {0}}
 	for i, x := range m.repeatGrid[1] {
-		m.repeatGrid[1][i] = 1 + (math.Log2(mostRepeats)-1)*math.Pow(x, 1.5)
+		m.repeatGrid[1][i] = 1 + (math.Log2(mostRepeats)-1)*math.Pow(x, countBend)
 	}
 	if m.window.Directed {
 		m.repeatGrid[2] = evenKnots(2)
 	}
 }
 
-// chooseHaste centres the scale of haste on a gap that about a third of all gaps are below.
+// chooseHaste returns the arguments of [statistic.Haste], which say what gaps between a node's pairs count as short.
 func (m *Model) chooseHaste() (top, width int) {
+	const shortGaps = 0.35         // the share of all gaps that lie below the middle of the scale
+	const narrowest, widest = 2, 6 // the scale, in octaves
 	edges, counts := make([]float64, m.levels.Count+1), make([]float64, m.levels.Count)
 	for cell, count := range m.bursts.Values {
 		counts[cell%len(counts)] += count
@@ -45,14 +51,15 @@ func (m *Model) chooseHaste() (top, width int) {
 	for level := range counts {
 		edges[level+1], counts[level] = math.Log2(m.levels.Length(level)/2+1), max(counts[level], 0)
 	}
-	centre := new(newClock(edges, counts)).time(0.35)
-	width = min(max(int(2*centre), 2), 6)
+	centre := new(newClock(edges, counts)).time(shortGaps)
+	width = min(max(int(2*centre), narrowest), widest)
 	return max(int(centre+float64(width)/2), width), width
 }
 
-// chooseRamp counts the longest 15% of the pairs that repeat as wholly long, and those
-// that last a 16th of that as brief.
+// chooseRamp returns from what length to what length a pair goes from brief to long.
 func (m *Model) chooseRamp() statistic.Ramp {
+	const shorter = 0.85  // the share of the repeating pairs that are not wholly long
+	const rampOctaves = 4 // a pair is brief if it is so far below the long ones
 	knots := m.repeatGrid[0]
 	edges, counts := []float64{knots[0] - 0.5}, make([]float64, len(knots))
 	for i, width := 0, m.repeatGrid.Cells()/len(knots); i < len(knots); i++ {
@@ -60,12 +67,12 @@ func (m *Model) chooseRamp() statistic.Ramp {
 			counts[i] = max(sum(m.repeats.Values[i*width:][:width])-math.Sqrt(m.repeats.Variance()*float64(width)), 0)
 		}
 	}
-	high := new(newClock(edges, counts)).time(0.85)
-	return statistic.Ramp{Low: high - 4, High: high}
+	high := new(newClock(edges, counts)).time(shorter)
+	return statistic.Ramp{Low: high - rampOctaves, High: high}
 }
 
-// settleTies puts all events on whole steps if more marks are simultaneous than merely share
-// a step. A release cannot keep both kinds apart.
+// settleTies decides whether events in one step are simultaneous. It says so if a node's successive pairs more often
+// share an instant (level 0) than just a block (level 1). A release has only whole ticks, and cannot keep both kinds apart.
 func (m *Model) settleTies() {
 	values, lead := m.bursts.Values, 0.0
 	for cell := 0; cell < len(values); cell += m.levels.Count {
@@ -77,11 +84,19 @@ func (m *Model) settleTies() {
 	}
 }
 
-// knotsFor returns a number of knots for one axis. It grows slowly with the signal, so
-// that each cell gets more of that too.
-func knotsFor(signal, factor float64, least, most int) int {
-	return int(min(max(factor*math.Cbrt(signal), float64(least)), float64(most)))
+// A detail says how many knots an axis gets: factor times the cube root of the signal, from least to most.
+// More knots show more, but leave each cell less of the signal against the same noise.
+type detail struct {
+	factor      float64
+	least, most int
 }
+
+func (d detail) knots(signal float64) int {
+	return int(min(max(d.factor*math.Cbrt(signal), float64(d.least)), float64(d.most)))
+}
+
+// The axes of the grid of repeats: how long a pair lasts, and in how many steps it has events.
+var pairLengthDetail, pairCountDetail = detail{0.35, 3, 12}, detail{0.25, 3, 6}
 
 // bandsUpTo returns how many bands hold the numbers up to n, or one.
 func bandsUpTo(n int) int {

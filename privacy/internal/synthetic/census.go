@@ -18,7 +18,7 @@ type census struct {
 	outline            outline
 	triedTilts         []float64 // of the mixing, where a trial draw left them
 	nodeVouches        int       // of the best count of the nodes
-	// The rough curves only find the cuts of the fine ones, and help with the clock.
+	// The rough curves are cheap. They only place the cuts of the fine ones, and help with the clock.
 	rough, fine           [2]curve
 	vouches               int     // of the fine curves
 	alone, aloneDeviation float64 // the nodes with only self-loops
@@ -32,13 +32,13 @@ type census struct {
 	shortestWait float64 // that was measured, in steps, or 0 for none
 }
 
-// A partnerCount is a count of the nodes' partners under a cap.
+// A partnerCount is a noisy count of the nodes' partners under a cap: see [statistic.Partners].
 type partnerCount struct {
 	statistic.Cap
 	value, deviation float64
 	survey           int  // those of one survey share a part of their noise
 	timed            bool // it went through the events by time, and so counts a few more
-	// drawn is how many times the web's figure a drawn network had, or 0 before any was drawn.
+	// drawn is this count in a trial draw over what the web foretold, or 0 before any draw.
 	drawn float64
 }
 
@@ -88,8 +88,8 @@ const (
 const (
 	shapeShare = 0.18
 	nodesShare = 0.3 // of what is left by then
-	// The habits get from a tenth up to this, of what they share with the fine curves.
-	habitShare = 0.3
+	// The habits and the fine curves divide the rest. The habits' part grows with the logarithm of the signal.
+	leastHabitShare, habitGrowth, habitShare = 0.1, 0.1, 0.3
 )
 
 // MeasurePerson is [Measure] for a whole person.
@@ -118,7 +118,7 @@ func takeCensus(meter *statistic.PersonMeter, w window.Window) *census {
 	c.explain()
 	habits := 0.0
 	if signal > lastingSignal {
-		habits = min(habitShare, 0.1*math.Log(signal/lastingSignal)+0.1)
+		habits = min(habitShare, habitGrowth*math.Log(signal/lastingSignal)+leastHabitShare)
 	}
 	c.followTimes(meter, c.outline.likeliest(), signal, meter.Left()*(1-habits))
 	if habits > 0 {
@@ -140,8 +140,9 @@ func (c *census) countOnce(meter *statistic.PersonMeter, share float64, vouches 
 // countRoughly allows each node one vouch, which has the least noise. It counts again if that hardly stands out.
 func (c *census) countRoughly(meter *statistic.PersonMeter) {
 	const (
-		share, again   = 0.05, 0.15
-		plain, present = 4, 1.5 // in deviations
+		share, again = 0.05, 0.15 // of the budget, for the first count and the second
+		// In deviations of the noise: a first count above plain is enough, and one below present may be noise alone.
+		plain, present = 4, 1.5
 	)
 	count := c.countOnce(meter, share, 1)
 	if count.value < plain*count.deviation {
@@ -152,19 +153,23 @@ func (c *census) countRoughly(meter *statistic.PersonMeter) {
 	}
 }
 
-// countPartners shows the hubs by a ladder of vouches, and the degrees by one of times.
+// countPartners counts under several caps. How the count grows with the vouches shows the hubs, and
+// how it grows with the times shows the degrees. Each such series of caps is a ladder.
 func (c *census) countPartners(meter *statistic.PersonMeter, signal float64) {
 	const (
 		signalPerVouch = 250.0 // more vouches would be lost in the noise
-		// The rungs of times get so many of those vouches, and more for more times.
-		ladderVouches, growth = 0.7, 0.6
+		// The ladder of vouches has at most so many rungs, each rung times the last, and ends below headroom times the top.
+		rungs, rung, headroom = 4, 4, 1.5
+		// A rung of times gets this part of the top vouches, times a power of its times, and some for each time at least.
+		ladderVouches, growth, leastPerTime = 0.7, 0.6, 1.5
+		trialCap                            = 16 // the times and the vouches of the count that a trial draw explains
 	)
 	var r request
 	top := min(signal/signalPerVouch, c.roughNodes)
-	for vouches := 4; len(r.tallies) == 0 || float64(vouches) < 1.5*top && len(r.tallies) < 4; vouches *= 4 {
+	for vouches := rung; len(r.tallies) == 0 || float64(vouches) < headroom*top && len(r.tallies) < rungs; vouches *= rung {
 		c.askPartners(&r, statistic.Cap{Times: 1, Vouches: vouches})
 	}
-	ladder := []int{8}
+	ladder := []int{8} // the times of each rung: a stronger signal pays for more rungs
 	switch {
 	case signal > ladderSignal:
 		ladder = []int{2, 4, 16, 64}
@@ -172,11 +177,11 @@ func (c *census) countPartners(meter *statistic.PersonMeter, signal float64) {
 		ladder = []int{3, 16}
 	}
 	for _, times := range ladder {
-		c.askPartners(&r, statistic.Cap{Times: times, Vouches: int(max(top*ladderVouches*math.Pow(float64(times), growth), 1.5*float64(times)))})
+		c.askPartners(&r, statistic.Cap{Times: times, Vouches: int(max(top*ladderVouches*math.Pow(float64(times), growth), leastPerTime*float64(times)))})
 	}
 	if signal > trialSignal {
 		// With few vouches there is little noise, but only a trial draw can tell what these mean.
-		c.askPartners(&r, statistic.Cap{Times: 16, Vouches: 16})
+		c.askPartners(&r, statistic.Cap{Times: trialCap, Vouches: trialCap})
 	}
 	c.survey(meter, shapeShare, r)
 }
@@ -191,8 +196,9 @@ func (c *census) countNodes(meter *statistic.PersonMeter, s shape) {
 
 // chooseVouches weighs the noise that more vouches bring against the nodes that fewer leave out.
 func chooseVouches(s shape, deviation, loss float64) (best int) {
+	const spacing = 3 // each number that is tried is about a third above the last
 	w, least := s.web(), math.Inf(1)
-	for vouches := 1; vouches <= statistic.MaxCap; vouches += 1 + vouches/3 {
+	for vouches := 1; vouches <= statistic.MaxCap; vouches += 1 + vouches/spacing {
 		counted, nodes := w.partners(statistic.Cap{Times: 1, Vouches: vouches})
 		if cost := math.Hypot(deviation*float64(1+vouches)/counted, loss*(1-counted/nodes)); cost < least {
 			best, least = vouches, cost
@@ -203,27 +209,34 @@ func chooseVouches(s shape, deviation, loss float64) (best int) {
 
 // countHabits shows how pairs repeat, and how a node's events bunch at each scale of time.
 func (c *census) countHabits(meter *statistic.PersonMeter, s shape, signal float64) {
+	const (
+		// A node is counted about as often as most have partners, so that more or fewer visits show: the
+		// times double within these bounds until only one node in rarity has so many.
+		leastTimes, mostTimes, rarity = 4, 64, 3
+		// Visits are counted in blocks of several lengths, from the span over finest to the span over coarsest.
+		finest, coarsest      = 1 << 14, 8
+		fewBlocks, manyBlocks = 3, 5 // lengths, below and above timingSignal
+	)
 	var r request
 	keep := func(count statistic.Count) { c.habits = append(c.habits, count) }
 	span := c.clock().span
-	// Nodes are counted about as often as most have partners, so that more or fewer visits show.
-	times := 4
-	for times < 64 && s.reaching(float64(times)) > s.nodes/3 {
+	times := leastTimes
+	for times < mostTimes && s.reaching(float64(times)) > s.nodes/rarity {
 		times *= 2
 	}
 	pairs := statistic.Cap{Times: times, Vouches: min(c.vouches*times/2+times, statistic.MaxCap)}
-	r.add(statistic.Partners(pairs, statistic.Bond{Lasting: span / 16}), keep)
+	r.add(statistic.Partners(pairs, statistic.Bond{Lasting: span / lastingParts}), keep)
 	if signal > degreeSignal {
 		r.add(statistic.Partners(pairs, statistic.Bond{}), keep)
 		if c.window.Directed {
 			r.add(statistic.Partners(pairs, statistic.Bond{Mutual: true}), keep)
 		}
-		blocks, shortest := 3, max(span/(1<<14), 1)
+		blocks, shortest := fewBlocks, max(span/finest, 1)
 		if signal > timingSignal {
-			blocks = 5
+			blocks = manyBlocks
 		}
 		for i := range blocks {
-			if block := math.Round(shortest * math.Pow(span/8/shortest, float64(i)/float64(blocks-1))); i == 0 || span/8 > shortest {
+			if block := math.Round(shortest * math.Pow(span/coarsest/shortest, float64(i)/float64(blocks-1))); i == 0 || span/coarsest > shortest {
 				visits := int(min(float64(2*times), span/block/2+2))
 				r.add(statistic.Visits(statistic.Cap{Times: visits, Vouches: pairs.Vouches * visits / times}, block), keep)
 			}
@@ -234,7 +247,7 @@ func (c *census) countHabits(meter *statistic.PersonMeter, s shape, signal float
 	all, _ := s.web().partners(pairs)
 	c.habitCap, c.habitPartners = pairs, all
 	lasting := c.habits[0]
-	const usual, varies = 0.15, 0.3 // the share of lasting pairs in real networks
+	const usual, varies = 0.15, 0.3 // the share of lasting pairs in real networks, and how far they differ in it
 	trust := 1 / (1 + 2*square(lasting.Deviation/(varies*all)))
 	c.lastingShare = min(max(usual+trust*(lasting.Values[0]/all-usual), 0), 1)
 }

@@ -15,16 +15,19 @@ const anyNodes = 1 << 28
 // censusMargins bounds the nodes by the shapes that would explain the counts.
 func (m *Model) censusMargins(random *rand.Rand) *release.Margins {
 	const (
-		tries = 200
-		// The outline is surer than real networks warrant: a little downwards, and upwards the more
-		// the more leaves it has, since a hub at its cap may hold any number of those.
+		tries = 200 // shapes that are drawn
+		// The places among those, by their nodes, of the 5th, 75th and 95th percentile.
+		lowest, upper, highest = tries / 20, tries * 3 / 4, tries * 19 / 20
+		// The outline is surer than real networks warrant, so the logarithm of each bound is stretched by surer. The upper
+		// one is stretched more where leaves are many, since a hub at its cap may hide any number of those.
 		surer, moreLeaves = 1.5, 10
-		// Beyond this logarithm the counts have not ruled out a few giant hubs, and the outline's guess at their size is idle.
+		// If the logarithm of the upper bound passes open, the counts have not ruled out a few giant hubs, whose
+		// size is anyone's guess. The excess then counts moreHubs times again.
 		open, moreHubs = 1, 3
 	)
 	c := m.census
 	if c.roughNodes == 0 {
-		// One hub and all who depend on it count as two, which no noise lets through.
+		// Under the cap, a hub with any number of leaves counts as two nodes, which the noise hides. So there is no upper bound.
 		return &release.Margins{Level: level, NodesHigh: anyNodes, Uncounted: 1}
 	}
 	counts := make([]float64, tries)
@@ -34,15 +37,15 @@ func (m *Model) censusMargins(random *rand.Rand) *release.Margins {
 	slices.Sort(counts)
 	s := c.outline.likeliest()
 	leaves := 1 - s.reaching(2)/s.nodes
-	low := s.nodes * math.Pow(counts[tries/20]/s.nodes, surer)
-	more := math.Log(counts[tries*19/20] / s.nodes)
+	low := s.nodes * math.Pow(counts[lowest]/s.nodes, surer)
+	more := math.Log(counts[highest] / s.nodes)
 	high := s.nodes * math.Exp(more*(surer+moreLeaves*leaves*leaves)+moreHubs*max(more-open, 0))
-	// A leaf is left out if its one partner is full. Other nodes are mostly left out only by a cap that is low for the noise's sake.
+	// A leaf goes uncounted if its one partner has no vouch left. Others mostly do so only under a low cap, so at most the leaves are reported.
 	counted, _ := s.web().partners(statistic.Cap{Times: 1, Vouches: c.nodeVouches})
-	uncounted := min(max(1-counted/counts[tries*3/4], 0), leaves)
+	uncounted := min(max(1-counted/counts[upper], 0), leaves)
 	return &release.Margins{
 		Level: level, NodesLow: int(low) + m.alone, NodesHigh: int(min(math.Ceil(high)+float64(m.alone), anyNodes)),
-		Uncounted: math.Round(1000*uncounted) / 1000,
+		Uncounted: math.Round(perMille*uncounted) / perMille,
 	}
 }
 
@@ -60,6 +63,7 @@ func (d *drawer) censusDoubt(all []replicate, wait int, margins *release.Margins
 	for _, n := range d.population {
 		stay += float64(n.Degree) * (d.clock.read(n.Last) - d.clock.read(n.First)) / float64(d.stubs)
 	}
+	// The mean stay may be off by so many deviations of the curves' noise. briefest keeps the divisor above zero.
 	const deviations, briefest = 3, 1e-3
 	own.brevity = math.Log1p(deviations * own.blur / max(stay, briefest))
 	return own

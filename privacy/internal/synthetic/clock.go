@@ -7,10 +7,10 @@ import (
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
-// A clock rescales time so that pairs are active at an even pace. It is linear
-// between its marks, and stands still while nothing happens. Its times are in
-// steps, and its readings run from 0 to 1. It is asked about private times, and so must
-// remember nothing of what it is asked.
+// A clock rescales time so that pairs are active at an even pace. It maps a time, in steps, to the
+// share of all activity that has passed by then, from 0 to 1, which is here called its reading. It is
+// linear within each bin, and stands still while nothing happens. It is asked about private times,
+// and so must remember nothing of what it is asked.
 type clock struct {
 	times, readings []float64
 	// The guides speed up the search of each list.
@@ -19,7 +19,13 @@ type clock struct {
 	span float64
 }
 
-// A guide cuts the range of some edges into even parts, and has the bin where each begins.
+// hair is a step on the clock that is too small to matter, but leads off the reading at which it halts.
+const hair = 1e-12
+
+// early and late are the readings between which the bulk of the data lies.
+const early, late = 0.1, 0.9
+
+// A guide is an index for finding a bin quickly. It cuts the range of the edges into even parts, and has the bin where each begins.
 type guide struct {
 	bins  []int32
 	scale float64 // the parts in a unit of the edges
@@ -74,7 +80,8 @@ func newClock(edges, advances []float64) clock {
 	}
 	c := clock{edges, readings, newGuide(edges), newGuide(readings), 0}
 	// A stray bin of noise far from the rest must not stretch the span.
-	c.span = max(min(c.time(1)-c.time(0), 3*(c.time(0.9)-c.time(0.1))), 1)
+	const mostOfBulk = 3 // the span is at most so many times as long as the bulk
+	c.span = max(min(c.time(1)-c.time(0), mostOfBulk*(c.time(late)-c.time(early))), 1)
 	return c
 }
 
@@ -83,7 +90,7 @@ func (c *clock) read(time float64) float64 { return c.byTime.interpolate(c.times
 
 // time returns the time of a reading.
 func (c *clock) time(reading float64) float64 {
-	return c.byReading.interpolate(c.readings, c.times, min(max(reading, 0), 1-1e-12))
+	return c.byReading.interpolate(c.readings, c.times, min(max(reading, 0), 1-hair))
 }
 
 // within returns a time from low to high, evenly on the clock. If the clock stands
@@ -98,11 +105,11 @@ func (c *clock) within(low, high float64, random *rand.Rand) (time float64, ok b
 }
 
 // around returns a stretch of time of about this length that holds a reading. Its
-// ends keep out of halts.
+// ends keep out of the times in which the clock stands still.
 func (c *clock) around(reading, length float64, random *rand.Rand) (from, to float64) {
 	at := c.time(reading)
 	start := at - random.Float64()*length
-	return min(max(c.time(c.read(start)+1e-12), start), at), max(min(c.time(c.read(start+length)-1e-12), start+length), at)
+	return min(max(c.time(c.read(start)+hair), start), at), max(min(c.time(c.read(start+length)-hair), start+length), at)
 }
 
 func (g *guide) interpolate(from, to []float64, x float64) float64 {
@@ -113,6 +120,8 @@ func (g *guide) interpolate(from, to []float64, x float64) float64 {
 // withRhythm moves the clock's pace within each of its bins to the busy parts of
 // the day and days of the week, until it agrees with a reading of those.
 func (c *clock) withRhythm(r statistic.Reading, day, offset float64) clock {
+	const rounds = 8      // of turning the dial
+	const roundoff = 1e-6 // a time that is rounded to just before a part of the day counts as in it
 	type piece struct {
 		bin, part, weekday int
 		advance            float64
@@ -125,7 +134,7 @@ func (c *clock) withRhythm(r statistic.Reading, day, offset float64) clock {
 		for from < end {
 			to := end
 			if pace > 0 {
-				next := (math.Floor((from/day+offset)*statistic.DayParts+1e-6) + 1) / statistic.DayParts
+				next := (math.Floor((from/day+offset)*statistic.DayParts+roundoff) + 1) / statistic.DayParts
 				to = min(max(math.Round((next-offset)*day), from+1), end)
 			}
 			part, weekday := statistic.RhythmCells(math.Floor((from+to)/2), day, offset)
@@ -135,7 +144,7 @@ func (c *clock) withRhythm(r statistic.Reading, day, offset float64) clock {
 	total := sum(r.Values)
 	d := newDial(r, len(r.Values), len(r.Values), cyclic(statistic.DayParts, statistic.WeekDays))
 	advances := make([]float64, len(pieces))
-	for range 8 {
+	for range rounds {
 		sums, got := make([]float64, len(c.times)), make([]float64, len(r.Values))
 		for i, p := range pieces {
 			advances[i] = p.advance * math.Exp(d.tilts[p.part]+d.tilts[p.weekday])

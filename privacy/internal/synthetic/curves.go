@@ -51,23 +51,23 @@ func allArrivals(vouches int) statistic.Tally {
 
 func (c *census) steps() float64 { return math.Floor(c.window.Place(c.window.To)) + 1 }
 
-// cutDensity is what [knotsFor] gets for a curve.
-const cutDensity = 0.35
+// How many cuts the curves get.
+var roughDetail, fineDetail = detail{0.35, 3, 24}, detail{0.35, 2, 16}
 
 // findTimes reads rough curves, again and again while the data fills little of the range between their cuts.
 func (c *census) findTimes(meter *statistic.PersonMeter, signal float64) {
 	const (
-		rounds      = 3
-		least, more = 0.03, 200 // a round's share, and what a weak signal adds to it,
-		largest     = 0.14      // up to this
-		perVouch    = 4000      // of the signal
-		crowded     = 0.7       // of the nodes in one bin ask for another round
+		rounds = 3
+		// A round's share of the budget is least, plus more over the signal, up to largest.
+		least, more, largest  = 0.03, 200, 0.14
+		perVouch, mostVouches = 4000, 16 // each further vouch takes so much signal
+		crowded               = 0.7      // with this share of the nodes in one bin, another round follows
 	)
-	share, count := min(least+more/signal, largest), knotsFor(signal, cutDensity, 3, 24)
+	share, count := min(least+more/signal, largest), roughDetail.knots(signal)
 	for range rounds {
 		var r request
 		cuts := new(c.clock()).cuts(count)
-		c.askCurves(&r, &c.rough, [2]statistic.Side{}, int(min(1+signal/perVouch, 16)), [2][]float64{cuts, cuts})
+		c.askCurves(&r, &c.rough, [2]statistic.Side{}, int(min(1+signal/perVouch, mostVouches)), [2][]float64{cuts, cuts})
 		c.survey(meter, share, r)
 		// The bin with most of the first and last times.
 		first, last, most := c.rough[arriving].shares(arriving), c.rough[departing].shares(departing), 0.0
@@ -86,7 +86,7 @@ func (c *census) followTimes(meter *statistic.PersonMeter, s shape, signal, shar
 	var r request
 	var sides [2]statistic.Side
 	var cuts [2][]float64
-	count := knotsFor(signal, cutDensity, 2, 16)
+	count := fineDetail.knots(signal)
 	for way := range cuts {
 		cuts[way] = c.cutsFor(way, count)
 	}
@@ -115,8 +115,8 @@ func (c *census) followTimes(meter *statistic.PersonMeter, s shape, signal, shar
 	c.survey(meter, share, r)
 }
 
-// correctFine takes the noise that they share out of the fine curves and the returns, as far as the outline shows it. Their total
-// becomes a mean of its reading and what the outline expects, since an error in it would lengthen or shorten every life.
+// correctFine subtracts the noise that all values of the fine survey share, as the outline estimates it. The curves' total
+// becomes a weighted mean of its reading and what the outline expects, since an error in it would lengthen or shorten every life.
 func (c *census) correctFine() {
 	best := &c.outline[0]
 	shared := best.likeliest[shapeUnknowns+c.fineSurvey]
@@ -139,7 +139,7 @@ func (c *census) correctFine() {
 
 // cutsFor spreads cuts mostly by where a rough curve moves.
 func (c *census) cutsFor(way, count int) []float64 {
-	const own = 0.6
+	const own = 0.6 // the weight of that curve, against the clock of all activity
 	all := c.clock()
 	along, advances := c.rough[way].along(way, c.steps()), make([]float64, len(all.times)-1)
 	for i := range advances {
@@ -201,7 +201,7 @@ func (c *census) clock() clock {
 	}
 	first, last := curves[arriving].along(arriving, c.steps()), curves[departing].along(departing, c.steps())
 	edges := slices.Compact(slices.Sorted(slices.Values(slices.Concat(first.times, last.times))))
-	span, advances := max(last.time(0.9)-first.time(0.1), 1), make([]float64, len(edges)-1)
+	span, advances := max(last.time(late)-first.time(early), 1), make([]float64, len(edges)-1)
 	for i := range advances {
 		from, to := edges[i], edges[i+1]
 		// Noise alone would have a few nodes present in idle times.

@@ -9,12 +9,13 @@ import (
 // A pool is a run of bands that about the same number of nodes reach.
 type pool struct{ nodes, precision, width float64 }
 
-// usedBands returns where only noise begins: the bands before it are on the whole more than
-// so many scales of the noise above zero.
+// usedBands returns how many bands come before those of noise alone. It cuts where the bands
+// before exceed a threshold, of so many scales of the noise, by the most in total.
 func usedBands(r statistic.Reading, scales float64) (used int) {
+	const leastThreshold = 0.25 // without noise, an empty band must still count against
 	best, sum := 0.0, 0.0
 	for band, value := range r.Values {
-		if sum += plausible(value, r.Scale) - max(scales*r.Scale, 0.25); sum > best {
+		if sum += plausible(value, r.Scale) - max(scales*r.Scale, leastThreshold); sum > best {
 			used, best = band+1, sum
 		}
 	}
@@ -26,12 +27,15 @@ func usedBands(r statistic.Reading, scales float64) (used int) {
 // out from the noise, so where all nodes have many partners, many bands serve to
 // count them.
 func poolBands(r statistic.Reading) (pools []pool) {
-	for band, value := range r.Values[:usedBands(r, 1.5)] {
+	const usedScales = 1.5 // see [usedBands]
+	// A fall stands out if it is so many deviations of the noise, or this share of the nodes.
+	const clearDeviations, clearShare = 1.5, 0.3
+	for band, value := range r.Values[:usedBands(r, usedScales)] {
 		width := float64(statistic.BandEdges[band+1] - statistic.BandEdges[band])
 		p := pool{plausible(value, r.Scale) / width, width * width / r.Variance(), width}
 		for len(pools) > 0 {
 			q := pools[len(pools)-1]
-			if q.nodes-p.nodes > min(1.5*math.Sqrt(1/p.precision+1/q.precision), 0.3*math.Abs(q.nodes)) {
+			if q.nodes-p.nodes > min(clearDeviations*math.Sqrt(1/p.precision+1/q.precision), clearShare*math.Abs(q.nodes)) {
 				break
 			}
 			precision := p.precision + q.precision
@@ -45,7 +49,7 @@ func poolBands(r statistic.Reading) (pools []pool) {
 
 // countNodes returns how many nodes have a partner: none, or at least two.
 func countNodes(pools []pool) float64 {
-	if len(pools) == 0 || pools[0].nodes < 1.5 {
+	if len(pools) == 0 || pools[0].nodes < 1.5 { // which would round to less than two
 		return 0
 	}
 	return math.Round(pools[0].nodes)
@@ -61,7 +65,7 @@ func fitDegrees(r statistic.Reading) []int {
 	for rank := range degrees {
 		degree := pools[0].width
 		for i := 1; i < len(pools)-1; i++ {
-			// The fall goes on inside a pool. Steps would overstate the spread of degrees.
+			// The number of nodes is taken to fall evenly across a pool. A sudden drop at its edge would overstate the spread of degrees.
 			fall := min(pools[i-1].nodes-pools[i].nodes, pools[i].nodes-pools[i+1].nodes)
 			part := 0.5 + (pools[i].nodes-float64(rank)-0.5)/max(fall, 1)
 			if part <= 0 {
@@ -87,7 +91,8 @@ func average(a, b statistic.Reading) statistic.Reading {
 // plausible drops a large count that noise alone could explain, so that a tiny ε
 // cannot conjure up a huge network.
 func plausible(count, scale float64) float64 {
-	if math.Abs(count) > 1<<15 && count < 40*scale {
+	const large, clearScales = 1 << 15, 40 // Laplace noise passes 40 scales about once in 10¹⁷ draws
+	if math.Abs(count) > large && count < clearScales*scale {
 		return 0
 	}
 	return count

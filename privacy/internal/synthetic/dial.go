@@ -19,10 +19,10 @@ type dial struct {
 	tilts      []float64
 	row        int // the cells in each run of which only the proportions count
 	covariance func(i, j int) float64
-	// sparse takes a cell to be empty if it is avoided, and no higher than its noise.
+	// sparse has a cell count as empty if its tilt is well below zero and its reading is no more than noise.
 	sparse bool
-	// landed counts, for each cell and each tilt, what the last draw put in the one for the sake of the
-	// other. Each of those counts stands for stride.
+	// landed counts, for each cell and each tilt, what the last draw aimed at the tilt's cell and put in
+	// this one. Each of those counts stands for stride.
 	landed *mat.Dense
 	stride float64
 }
@@ -32,6 +32,12 @@ const slop = 0.03
 
 // longestStep keeps a tilt within the range where its response is nearly straight.
 const longestStep = 1.5
+
+// emptyCount is added to a cell, so that an empty one still answers to its tilt.
+const emptyCount = 0.5
+
+// tiltReach is the distance, in knots or classes, over which the correlation of two tilts falls by a factor of e.
+const tiltReach = 2
 
 func newDial(r statistic.Reading, cells, row int, covariance func(i, j int) float64) *dial {
 	return &dial{Reading: r, tilts: make([]float64, cells), row: row, covariance: covariance, stride: 1}
@@ -48,13 +54,19 @@ func gridDial(r statistic.Reading, row int, shape ...int) *dial {
 // turn takes a Gauss–Newton step, or a part of one, given what the last draw had in
 // each cell. Only the proportions count, since the total is set by the degrees.
 func (d *dial) turn(got []float64, part float64) {
+	const (
+		totalSlop             = 0.2    // a row's total is half trusted when its noise is this share of it
+		leastScale, mostScale = 0.2, 5 // how far the draw's row is scaled towards that total
+		// In a sparse dial, a cell below this tilt and so many scales of noise is aimed at zero, with its variance divided by surer.
+		avoided, noiseScales, surer = -1, 2, 16
+	)
 	cells := len(got)
 	got = slices.Clone(got)
 	for from := 0; from < cells; from += d.row {
 		// The reading's own total is trusted as far as it stands out from its noise.
-		total := sum(got[from:from+d.row]) + 1e-9
-		trust := 1 / (1 + float64(d.row)*d.Variance()/square(0.2*total))
-		scale := min(max(1+trust*(sum(d.Values[from:from+d.row])/total-1), 0.2), 5)
+		total := sum(got[from:from+d.row]) + tiny
+		trust := 1 / (1 + float64(d.row)*d.Variance()/square(totalSlop*total))
+		scale := min(max(1+trust*(sum(d.Values[from:from+d.row])/total-1), leastScale), mostScale)
 		for i := range d.row {
 			got[from+i] *= scale
 		}
@@ -73,11 +85,11 @@ func (d *dial) turn(got []float64, part float64) {
 	for i, count := range got {
 		// One draw differs from the next by chance, and the model is no better than a few percent.
 		gap, variance := d.Values[i]-count, d.Variance()
-		if d.sparse && d.tilts[i] < -1 && d.Values[i] < 2*d.Scale {
-			gap, variance = -count, variance/16
+		if d.sparse && d.tilts[i] < avoided && d.Values[i] < noiseScales*d.Scale {
+			gap, variance = -count, variance/surer
 		}
 		system.SetSym(i, i, system.At(i, i)+variance+d.stride*count+1+square(slop*count))
-		if count += 0.5; gap > count && count > d.Scale {
+		if count += emptyCount; gap > count && count > d.Scale {
 			gap = count * (1 + math.Log(gap/count)) // counts grow exponentially with their tilts
 		}
 		gaps.SetVec(i, gaps.AtVec(i)+gap)
@@ -110,7 +122,7 @@ func (d *dial) response(got []float64) *mat.Dense {
 	response := mat.NewDense(len(got), len(got), nil)
 	if d.landed == nil {
 		for i, count := range got {
-			response.Set(i, i, count+0.5)
+			response.Set(i, i, count+emptyCount)
 		}
 		return response
 	}
@@ -121,7 +133,7 @@ func (d *dial) response(got []float64) *mat.Dense {
 	}
 	for i := range got {
 		for from := 0; from < len(got); from += d.row {
-			share := sum(d.landed.RawRowView(i)[from:][:d.row]) / (sum(meant[from:][:d.row]) + 1e-9)
+			share := sum(d.landed.RawRowView(i)[from:][:d.row]) / (sum(meant[from:][:d.row]) + tiny)
 			for j := from; j < from+d.row; j++ {
 				response.Set(i, j, d.stride*(d.landed.At(i, j)-share*meant[j]))
 			}
@@ -138,16 +150,17 @@ func onGrid(shape ...int) func(i, j int) float64 {
 		cells *= knots
 	}
 	const each, joint, own = 2, 1.5, 0.5 // variances of tilts
+	const alone = 10                     // times own, for a cell after the grid
 	return func(i, j int) (covariance float64) {
 		if i == j {
 			covariance = own
 		}
 		if i >= cells || j >= cells {
-			return 10 * covariance
+			return alone * covariance
 		}
 		together := float64(joint)
 		for axis := len(shape) - 1; axis >= 0; axis-- {
-			near := math.Exp(-math.Abs(float64(i%shape[axis]-j%shape[axis])) / 2)
+			near := math.Exp(-math.Abs(float64(i%shape[axis]-j%shape[axis])) / tiltReach)
 			covariance, together = covariance+each*near, together*near
 			i, j = i/shape[axis], j/shape[axis]
 		}
@@ -155,17 +168,19 @@ func onGrid(shape ...int) func(i, j int) float64 {
 	}
 }
 
-// cyclic is the covariance of two cycles of cells, one after the other.
+// cyclic is the covariance of two independent cycles of cells: the parts of the day, then the days of the week.
 func cyclic(first, second int) func(i, j int) float64 {
+	const firstVariance, secondVariance = 1.5, 0.5 // of tilts
+	const fades = 6                                // the correlation falls by a factor of e in one such part of a cycle
 	return func(i, j int) float64 {
 		if i < first != (j < first) {
 			return 0
 		}
-		length, variance := first, 1.5
+		length, variance := first, firstVariance
 		if i >= first {
-			length, variance = second, 0.5
+			length, variance = second, secondVariance
 		}
 		apart := max(i-j, j-i)
-		return variance * math.Exp(-float64(min(apart, length-apart))*6/float64(length))
+		return variance * math.Exp(-float64(min(apart, length-apart))*fades/float64(length))
 	}
 }

@@ -10,19 +10,19 @@ import (
 type doubt struct {
 	// These four are in the logarithm of the mean size.
 	spread    float64 // how far the replicates are from the release
-	fragility float64 // how far it falls by thinning, which is most near the percolation threshold
+	fragility float64 // how far it falls if some pairs are dropped, which is most where spreading barely takes off
 	steepness float64 // how far it moves if the wait is halved or doubled
 	depth     float64 // how far it is below the number of nodes
 
-	misfit, clustering float64
+	misfit, clustering float64 // see [drawer.misfit] and [Model.clustering]
 	directed, grouped  bool
 
 	// The rest are set only for a census.
 	fewer, more float64 // the logarithms of the margins of the nodes
 	brevity     float64 // that of how many times longer or shorter the noise allows lives to be
 	blur        float64 // the noise of the curves, as a share of the nodes
-	uncounted   float64
-	waiting     bool
+	uncounted   float64 // the share of the nodes that the caps left out
+	waiting     bool    // the question has a waiting limit
 }
 
 // fewGroups is so few that each is next to all others, and they hold nothing back.
@@ -51,21 +51,30 @@ func clamp(x, most float64) float64 { return min(max(x, 0), most) }
 
 // width joins the errors from the noise, the model and the number of nodes, as if they were independent.
 func (d doubt) width(w weights, nodes float64) float64 {
+	// Where each sign begins to count, and over what range it then grows. At a depth of 0.7 a node
+	// reaches half of all nodes, and at 3 a twentieth.
+	const (
+		depthFrom, depthRange   = 0.7, 3
+		sparseFrom, sparseRange = 1, 2
+		hiddenFull, hiddenFades = 0.5, 1.5 // in full between these depths, and gone at twice the second
+		directionFrom           = 1
+		uncountedFrom           = 0.15
+	)
 	model := w.least + w.fragility*d.fragility*(1+d.fragility) + w.steepness*d.steepness + w.misfit*d.misfit
 	// Where few nodes are reached, small faults in who meets whom multiply along each path.
-	model += w.depth*clamp(d.depth-0.7, 3) + w.sparse*d.fragility*clamp(d.depth-1, 2)
+	model += w.depth*clamp(d.depth-depthFrom, depthRange) + w.sparse*d.fragility*clamp(d.depth-sparseFrom, sparseRange)
 	// Many triangles may mean closed communities, which no statistic shows. They matter
 	// where the model reaches a good part of the nodes, but not all.
-	model += w.hidden * math.Sqrt(d.clustering*clamp(2*d.depth, 1)*clamp(2-d.depth/1.5, 1))
+	model += w.hidden * math.Sqrt(d.clustering*clamp(d.depth/hiddenFull, 1)*clamp(2-d.depth/hiddenFades, 1))
 	if d.directed {
-		model += w.direction * clamp(d.depth-1, 1) // nor does any show a ranking of the nodes
+		model += w.direction * clamp(d.depth-directionFrom, 1) // no statistic shows whether events flow down a ranking of the nodes
 	}
 	if d.grouped {
 		model += w.grouped // how many pairs lead out of a group is a guess
 	}
-	// The curves cannot tell brief lives from briefer ones, and bursts that were not seen carry far under a limit.
+	// The curves cannot tell brief lives from briefer ones, and under a waiting limit, bursts that were not measured can spread far.
 	model += w.brevity*d.brevity*clamp(d.depth, 1) + w.blur*d.blur
-	model += w.uncounted * clamp(d.uncounted-0.15, 1) // how well the hubs that hold those nodes are joined is a guess
+	model += w.uncounted * clamp(d.uncounted-uncountedFrom, 1) // how well the hubs that hold those nodes are joined is a guess
 	if d.waiting {
 		model += w.waiting * clamp(d.depth, 1)
 	}
@@ -75,5 +84,5 @@ func (d doubt) width(w weights, nodes float64) float64 {
 
 // margin is rounded outwards.
 func (d doubt) margin(below, above weights) release.Margin {
-	return release.Margin{Low: math.Floor(1000*math.Exp(-d.width(below, d.fewer))) / 1000, High: math.Ceil(1000*math.Exp(d.width(above, d.more))) / 1000}
+	return release.Margin{Low: math.Floor(perMille*math.Exp(-d.width(below, d.fewer))) / perMille, High: math.Ceil(perMille*math.Exp(d.width(above, d.more))) / perMille}
 }

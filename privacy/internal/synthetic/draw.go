@@ -19,7 +19,7 @@ type drawer struct {
 	population []member
 	settings
 
-	// A draw is of the chosen nodes, each of which stands for stride in the population.
+	// A draw is of the chosen nodes, which may be a sample. Each stands for stride nodes of the population.
 	chosen []member
 	stride float64
 	starts []int // of each chosen node's stubs
@@ -41,9 +41,8 @@ type settings struct {
 	mixingDial, burstDial, repeatDial, pauseDial, strengthDial *dial
 	// pace maps even numbers to readings of the clock, where a node's stubs fall.
 	pace clock
-	// closure is how many tries a stub makes to close a short cycle, and likeness how much
-	// it prefers a partner who is in as much of a hurry. loyalty is how much a node keeps
-	// to partners of one grade.
+	// closure is how many tries a stub makes to close a short cycle. likeness is how much it prefers
+	// a partner of a like tempo. loyalty is how much a node of few partners keeps to those of one grade.
 	closure, likeness, loyalty float64
 	// groups is the number of groups that nodes keep to, or 0 for none.
 	groups int
@@ -63,7 +62,8 @@ func (m *Model) newDrawer(random *rand.Rand, rounds int) *drawer {
 	d.pauseDial = gridDial(m.pauses, m.levels.Count-1, m.levels.Count-1)
 	if m.classes > 1 && d.repeatDial != nil {
 		// Its values are set in each round, with the noise taken out.
-		cleaned := statistic.Reading{Statistic: statistic.Strengths(m.classes, m.ramp), Values: make([]float64, m.classes*statistic.Kinds), Scale: 3}
+		const scale = 3 // the little noise that they are then taken to have
+		cleaned := statistic.Reading{Statistic: statistic.Strengths(m.classes, m.ramp), Values: make([]float64, m.classes*statistic.Kinds), Scale: scale}
 		d.strengthDial = gridDial(cleaned, statistic.Kinds, m.classes, statistic.Kinds)
 	}
 	if m.census != nil {

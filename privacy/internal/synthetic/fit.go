@@ -14,6 +14,9 @@ const (
 	// Of a network with more than quickStubs, all but the last wholeRounds draw only a sample of
 	// the nodes. Beyond wholeStubs, all do.
 	quickStubs, wholeStubs, wholeRounds = 1 << 17, 1 << 20, 2
+	calmPart                            = 0.6 // of a whole step, in a calm round
+	// The population is corrected once, and locality is set once, when the dials have come near.
+	populationRound, localityRound = fitRounds / 4, fitRounds / 2
 )
 
 // fit draws a network, measures it as the real one was, and turns the dials, again and again.
@@ -36,15 +39,14 @@ func (d *drawer) fit(ctx context.Context) error {
 			stubs = wholeStubs
 		}
 		if round >= fitRounds-calmRounds {
-			part = 0.6
+			part = calmPart
 		}
 		d.sample(stubs)
-		// Nodes and locality are set once, when the dials have come near.
-		if round == fitRounds/2 {
+		if round == localityRound {
 			d.fitLocality()
 			d.fitLoyalty()
 		}
-		if drawn := d.turnAll(part); round == fitRounds/4 {
+		if drawn := d.turnAll(part); round == populationRound {
 			d.correctPopulation(drawn)
 		}
 	}
@@ -76,6 +78,7 @@ func (d *drawer) turnAll(part float64) *trial {
 
 // misfit returns the largest share by which a draw misses a reading, beyond its noise.
 func (d *drawer) misfit(drawn *trial) (worst float64) {
+	const deviations = 2 // of the noise and of a draw's luck, within which a miss does not count
 	if d.census != nil {
 		return d.censusMisfit(drawn)
 	}
@@ -89,7 +92,7 @@ func (d *drawer) misfit(drawn *trial) (worst float64) {
 		}
 		excess, got := 0.0, d.measure(r.Statistic, drawn.Summary)
 		for i, value := range r.Values {
-			excess += max(math.Abs(value-got[i])-2*math.Sqrt(r.Variance()+d.stride*got[i]), 0)
+			excess += max(math.Abs(value-got[i])-deviations*math.Sqrt(r.Variance()+d.stride*got[i]), 0)
 		}
 		worst = max(worst, min(excess/max(sum(got), 1), 1))
 	}

@@ -42,7 +42,8 @@ func (m *Model) tableGoal(t *table) goal {
 	})
 }
 
-// relayGoal counts each band in nodes that fill it.
+// relayGoal asks for the measured numbers of relays, in which a node receives and later sends.
+// Each band is divided by its width, which gives the number of nodes that fill it.
 func (m *Model) relayGoal() goal {
 	perNode := func(bands []float64) (values []float64) {
 		for band, value := range bands {
@@ -53,8 +54,9 @@ func (m *Model) relayGoal() goal {
 	values, variances := perNode(m.relays.Values), perNode(perNode(slices.Repeat([]float64{m.relays.Variance() + 1}, len(m.relays.Values))))
 	// A hub that relays by mistake would join much of the network, so the bands past the
 	// last sign of any are taken to be empty, and as sure as with a quarter of the noise.
+	const surer = 4 * 4
 	for band := usedBands(m.relays, faint); band < len(values); band++ {
-		values[band], variances[band] = 0, variances[band]/16
+		values[band], variances[band] = 0, variances[band]/surer
 	}
 	measured := func(drawn *trial) []float64 { return perNode(m.relays.Of(drawn.Summary)) }
 	return newGoal(values, variances, measured, func(portions []portion, n member, random *rand.Rand) []portion {
@@ -74,8 +76,8 @@ func (m *Model) relayGoal() goal {
 	})
 }
 
-// classSizes returns how many stubs each degree class has, and how many of those a
-// typical stub's node has. Goals count a class in such nodes.
+// classSizes returns how many stubs each degree class has, and the mean over those stubs of how many
+// their node has in the class. Dividing by the second turns a count of stubs into one of typical nodes.
 func (m *Model) classSizes() (stubs, typical []float64) {
 	stubs, typical = make([]float64, m.classes), make([]float64, m.classes)
 	for _, degree := range m.degrees {
@@ -90,7 +92,7 @@ func (m *Model) classSizes() (stubs, typical []float64) {
 	return stubs, typical
 }
 
-// sendingGoal has the pairs that each degree class begins, and those that it does not.
+// sendingGoal asks, for each degree class, for the number of pairs that it begins and the number that others begin with it.
 func (m *Model) sendingGoal() goal {
 	stubs, typical := m.classSizes()
 	values, variances := make([]float64, 2*m.classes), make([]float64, 2*m.classes)

@@ -13,6 +13,9 @@ import (
 // mostRepeats is the most steps in which a synthetic pair has events.
 const mostRepeats = 512
 
+// A pair is lasting if it goes on for more than one of lastingParts of the data's span.
+const lastingParts = 16
+
 // A habit is how a pair repeats its contact.
 type habit struct {
 	length float64
@@ -20,7 +23,7 @@ type habit struct {
 	mutual bool
 }
 
-// habits draws from a fine grid of lengths, numbers of events and ways.
+// habits draws from a fine grid of lengths, numbers of events, and ways: one way or both.
 type habits struct {
 	least, width float64 // the logarithm of the least length, and the step to the next
 	// For pairs that can go one way only, either way, and both ways only: the choice of
@@ -30,17 +33,26 @@ type habits struct {
 }
 
 const (
-	habitLengths = 40
+	habitLengths = 40 // even steps in the logarithm of a pair's length
 	habitCounts  = 17 // by half octaves from 2 to mostRepeats
 )
 
 const (
+	// The ways that a pair may go, given its two nodes.
 	oneWayOnly = iota
 	eitherWay
 	bothWaysOnly
 )
 
+// newHabits turns the tilts of the dials into the habits of the pairs whose lesser node is in a class.
 func (d *drawer) newHabits(class int) *habits {
+	// Before any tilt, about half the pairs repeat, and long pairs with few events are the more common.
+	const (
+		mutualRarity = 16   // a pair in a single step goes one way so many times as often as both
+		longer       = 2    // the logarithm of the weight rises by this from the shortest length to the longest
+		fewer        = 0.45 // and falls by this with each half octave of events
+		repeatMass   = 8    // about the sum of a length's weights on average, which is divided out
+	)
 	grid := d.repeatGrid
 	h := &habits{least: grid[0][0], width: (grid[0][len(grid[0])-1] + 0.5 - grid[0][0]) / habitLengths}
 	tilts, ways := make([]float64, grid.Cells()+2), len(grid[2])
@@ -53,7 +65,7 @@ func (d *drawer) newHabits(class int) *habits {
 		weights := make([]float64, 2*habitCounts)
 		for way := range ways {
 			if length == 0 {
-				weights[way] = math.Exp(tilts[grid.Cells()+way]) / float64(1+15*way)
+				weights[way] = math.Exp(tilts[grid.Cells()+way]) / float64(1+(mutualRarity-1)*way)
 				continue
 			}
 			octaves := h.least + (float64(length)-0.5)*h.width
@@ -69,8 +81,7 @@ func (d *drawer) newHabits(class int) *habits {
 						tilt += share * (lean[kind] - lean[statistic.Brief])
 					}
 				}
-				// Before any tilt, half the pairs repeat, and long and few are the more common.
-				weights[2*count+way] = math.Exp(tilt+2*float64(length)/habitLengths-0.45*float64(count)) / (8 * habitLengths * float64(ways))
+				weights[2*count+way] = math.Exp(tilt+longer*float64(length)/habitLengths-fewer*float64(count)) / (repeatMass * habitLengths * float64(ways))
 			}
 		}
 		for kind := range totals {
@@ -89,7 +100,7 @@ func (d *drawer) newHabits(class int) *habits {
 	return h
 }
 
-// drawHabit returns a habit that fits in room, or one that fills it.
+// drawHabit returns a habit that lasts at most room steps, or just that long if fill is set.
 func (d *drawer) drawHabit(room float64, class, kind int, fill bool) habit {
 	h, length := d.habits[min(class, len(d.habits)-1)], 0
 	if room >= 1 {
@@ -115,7 +126,7 @@ func (d *drawer) pauseChoice() choice {
 	weights := make([]float64, d.levels.Count)
 	for level := 1; level < len(weights); level++ {
 		if weights[level] = 1; level == len(weights)-1 {
-			weights[level] = float64(len(weights)) / 2
+			weights[level] = float64(len(weights)) / 2 // before any tilt, about a third follow none
 		}
 		if d.pauseDial != nil {
 			weights[level] *= math.Exp(d.pauseDial.tilts[level-1])
@@ -127,13 +138,16 @@ func (d *drawer) pauseChoice() choice {
 	return newChoice(weights)
 }
 
+// sameStep is the gap below which two events of a pair count as in one step.
+const sameStep = 0.5
+
 // repeatAll returns the events of the links, pair by pair.
 func (d *drawer) repeatAll(links []link) []link {
 	answered := d.answered(links)
 	parts := make([][]link, bulk.Ranges(len(links)))
 	d.inRanges("drawing the repeats", len(links), func(d *drawer, from, to int) {
 		var fetched int32
-		events := make([]link, 0, (to-from)*5/4) // most pairs have one
+		events := make([]link, 0, (to-from)*5/4) // a quarter to spare, since most pairs have one event
 		for i := from; i < to; i++ {
 			for k := i; (i-from)%fetchedAtOnce == 0 && k < min(i+fetchedAtOnce, to); k++ {
 				fetched += d.members[links[k].from].Degree + d.members[links[k].to].Degree
@@ -148,8 +162,8 @@ func (d *drawer) repeatAll(links []link) []link {
 	return slices.Concat(parts...)
 }
 
-// answered marks the links that must go both ways: the first that can, of each two-way node whose
-// stubs all have one direction.
+// answered marks the links that must go both ways. A node that both sends and receives, but whose
+// stubs all have one direction, needs one such link, and gets the first whose other end is two-way too.
 func (d *drawer) answered(links []link) []bool {
 	answered, served := make([]bool, len(links)), make([]bool, len(d.members))
 	needs := func(node uint32) bool {
@@ -207,7 +221,8 @@ func (d *drawer) repeat(events []link, l link, answered bool) []link {
 func (d *drawer) spreadHabit(l link, h habit, low, high float64, fill bool) []beat {
 	if fill {
 		// The ends may go a little further, so that they are not cut short on average.
-		low, high = d.end(l, low, low-(l.at-low)/10), d.end(l, high, high+(high-l.at)/10)
+		const leeway = 10 // by one such part of their distance from the link
+		low, high = d.end(l, low, low-(l.at-low)/leeway), d.end(l, high, high+(high-l.at)/leeway)
 	} else {
 		// The link's own time is any one of the events.
 		part := d.random.Float64()
@@ -231,7 +246,7 @@ func (d *drawer) spreadHabit(l link, h habit, low, high float64, fill bool) []be
 	if d.noting && d.pauseDial != nil && len(beats) > 2 {
 		weight := float64(statistic.PauseWeight(uint32(len(beats)))) / statistic.PauseUnit / float64(len(beats)-1)
 		d.landings(beats, func(b beat, nearest float64) {
-			if gap := math.Abs(b.at - nearest); gap >= 0.5 {
+			if gap := math.Abs(b.at - nearest); gap >= sameStep {
 				d.pauseDial.note(int(b.level)-1, statistic.PauseCell(d.levels, gap), weight)
 			}
 		})
@@ -242,10 +257,11 @@ func (d *drawer) spreadHabit(l link, h habit, low, high float64, fill bool) []be
 
 // end returns the time of a link's first or last event, near the one wanted and not past limit.
 func (d *drawer) end(l link, wanted, limit float64) float64 {
-	if math.Abs(wanted-l.at) < 0.5 {
+	const nearest, farthest = 0.8, 1.25 // factors on the wanted distance from the link, which leave room to find a busy moment
+	if math.Abs(wanted-l.at) < sameStep {
 		return l.at
 	}
-	near, far := l.at+(wanted-l.at)*0.8, l.at+(wanted-l.at)*1.25
+	near, far := l.at+(wanted-l.at)*nearest, l.at+(wanted-l.at)*farthest
 	if wanted < l.at {
 		return d.visit(l, max(far, limit), near)
 	}

@@ -12,7 +12,8 @@ import (
 // that fills little of the window, and a last one spends share.
 func measureClock(m *statistic.Meter, steps, pairs, share float64) clock {
 	const (
-		cheapRounds, cheap = 4, 0.25
+		cheapRounds, cheap = 4, 0.25 // at most so many, each for this part of share
+		crowded            = 3       // they go on while a bin has one in so many of all pairs, and is large enough to split
 		// A bin should hold so many scales of its noise, and there are at most so many.
 		roughScales, roughBins = 6, 1024
 		fineScales, fineBins   = 3, 8192
@@ -24,7 +25,7 @@ func measureClock(m *statistic.Meter, steps, pairs, share float64) clock {
 			break
 		}
 		r := m.Read(statistic.Times(finer), cheap*share)
-		if edges, counts = finer, denoise(finer, r, pairs); slices.Max(counts) < max(pairs/3, 2*roughScales*r.Scale) {
+		if edges, counts = finer, denoise(finer, r, pairs); slices.Max(counts) < max(pairs/crowded, 2*roughScales*r.Scale) {
 			break
 		}
 	}
@@ -36,12 +37,13 @@ func measureClock(m *statistic.Meter, steps, pairs, share float64) clock {
 
 // refine returns bins of whole steps that should each hold enough pairs.
 func refine(edges, counts []float64, enough, pairs float64) []float64 {
+	const leastPairs = 4 // in a bin, however small the noise
 	finer := []float64{0}
 	for i, count := range counts {
 		if count == 0 && i > 0 && counts[i-1] == 0 {
 			finer = finer[:len(finer)-1]
 		}
-		parts := int(min(count, pairs) / max(enough, 4))
+		parts := int(min(count, pairs) / max(enough, leastPairs))
 		for part := 1; part < parts; part++ {
 			finer = append(finer, math.Round(edges[i]+(edges[i+1]-edges[i])*float64(part)/float64(parts)))
 		}
@@ -51,7 +53,7 @@ func refine(edges, counts []float64, enough, pairs float64) []float64 {
 }
 
 const (
-	// A chain's paces are this far apart, and it changes to any other with this chance in each bin.
+	// A pace is a number of pairs per step. A chain's paces are this factor apart, and in each bin it jumps to any of them with this chance.
 	paceRatio, paceJump = 1.25, 0.12
 	mostPaces           = 64
 	// faint is the count, in scales of the noise, below which a bin is taken to be idle. Stray
@@ -68,6 +70,13 @@ type chain struct {
 
 // denoise returns the likely counts of a histogram of times.
 func denoise(edges []float64, r statistic.Reading, pairs float64) []float64 {
+	const (
+		slowest = 50 // the slowest pace would put one in so many of the pairs in the whole window
+		// The chance of a halt starts at firstHalt, and is estimated again so many times. Each estimate
+		// adds some halts in some bins to those that were found, to keep it from 0 and 1.
+		firstHalt, rounds     = 0.2, 4
+		addedHalts, addedBins = 0.2, 2
+	)
 	c, counts, fastest := chain{edges: edges, Reading: r}, make([]float64, len(r.Values)), 0.0
 	c.Values = slices.Clone(r.Values)
 	for i, value := range r.Values {
@@ -77,21 +86,20 @@ func denoise(edges []float64, r statistic.Reading, pairs float64) []float64 {
 	if fastest == 0 {
 		return counts
 	}
-	// The slowest pace would put a 50th of the pairs in the whole window.
-	for c.paces = []float64{fastest}; len(c.paces) < mostPaces && fastest*(edges[len(edges)-1]-edges[0]) > pairs/50; {
+	for c.paces = []float64{fastest}; len(c.paces) < mostPaces && fastest*(edges[len(edges)-1]-edges[0]) > pairs/slowest; {
 		fastest /= paceRatio
 		c.paces = append(c.paces, fastest)
 	}
-	// How often it halts is found along with the rest.
-	halt := 0.2
-	for range 4 {
-		halt = (c.infer(counts, halt) + 0.2) / (float64(len(counts)) + 2)
+	halt := firstHalt
+	for range rounds {
+		halt = (c.infer(counts, halt) + addedHalts) / (float64(len(counts)) + addedBins)
 	}
 	return counts
 }
 
 // infer is the forward–backward algorithm. It fills in counts, and returns the expected number of halts.
 func (c chain) infer(counts []float64, halt float64) (halts float64) {
+	const leastCount = 0.2 // a bin with fewer pairs is idle, however small the noise
 	before, running, halted := make([][]float64, len(counts)), make([][]float64, len(counts)), make([]float64, len(counts))
 	belief := slices.Repeat([]float64{1}, len(c.paces))
 	for i := range counts {
@@ -110,7 +118,7 @@ func (c chain) infer(counts []float64, halt float64) (halts float64) {
 			belief[s] = after * (running[i][s] + halted[i])
 		}
 		halts += off / (on + off)
-		if counts[i] = mean / on * (c.edges[i+1] - c.edges[i]); off > on || !(counts[i] >= max(faint*c.Scale, 0.2)) {
+		if counts[i] = mean / on * (c.edges[i+1] - c.edges[i]); off > on || !(counts[i] >= max(faint*c.Scale, leastCount)) {
 			counts[i] = 0
 		}
 	}
@@ -118,17 +126,20 @@ func (c chain) infer(counts []float64, halt float64) (halts float64) {
 }
 
 func (c chain) likelihood(bin int, pace float64) float64 {
+	const leastScale, leastChance = 0.05, 1e-200 // keep divisors above zero
 	// The paces are coarse, which blurs a large count more than the noise does.
+	const blur = (paceRatio - 1) / 4 // the mean distance to the nearest pace, as a share of it
 	count := pace * (c.edges[bin+1] - c.edges[bin])
-	scale := c.Scale + (paceRatio-1)/4*count + 0.05
-	return math.Exp(-math.Abs(c.Values[bin]-count)/scale)/scale + 1e-200
+	scale := c.Scale + blur*count + leastScale
+	return math.Exp(-math.Abs(c.Values[bin]-count)/scale)/scale + leastChance
 }
 
 // drift returns the chances of the paces in the next bin.
 func drift(from []float64) []float64 {
+	const stay, one, two = 0.4, 0.2, 0.1 // the chances of no move, and of one or two paces in each direction
 	to, total, last := make([]float64, len(from)), sum(from), len(from)-1
 	for s := range to {
-		near := 0.4*from[s] + 0.2*(from[max(s-1, 0)]+from[min(s+1, last)]) + 0.1*(from[max(s-2, 0)]+from[min(s+2, last)])
+		near := stay*from[s] + one*(from[max(s-1, 0)]+from[min(s+1, last)]) + two*(from[max(s-2, 0)]+from[min(s+2, last)])
 		to[s] = (1-paceJump)*near/total + paceJump/float64(len(from))
 	}
 	return to

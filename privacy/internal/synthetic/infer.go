@@ -16,10 +16,11 @@ type belief struct {
 	surprise float64
 }
 
-// infer takes Gauss–Newton steps from start. gaps returns by how many deviations some unknowns miss each
-// reading. Its slopes are found by moving each unknown by nudge.
+// infer finds the likeliest unknowns, by at most so many Gauss–Newton steps from start. gaps returns
+// by how many deviations some unknowns miss each reading. Its slopes are found by moving each unknown by nudge.
 func infer(start []float64, steps int, nudge float64, gaps func(unknowns []float64) []float64) (b belief) {
-	const longest, settled, halvings = 1.5, 0.02, 3 // in deviations of the prior
+	const longest, settled = 1.5, 0.02 // the longest step, and one so short as to end the search, in deviations of the prior
+	const halvings = 3                 // of a step that makes things worse, before giving up
 	b.likeliest = slices.Clone(start)
 	count := len(start)
 	here := gaps(start)

@@ -14,7 +14,7 @@ const (
 )
 
 const (
-	// graceSlack is the share of the grace that any stub may move by, so that one in a tie can move at all.
+	// graceSlack is the share of [matcher.grace] that is added to each stub's slack, so that one with none can still move.
 	graceSlack = 1. / 8
 	// A stub's tempo rises by temposPerDoubling when its slack doubles.
 	temposPerDoubling = 4
@@ -22,7 +22,7 @@ const (
 	farApart = 8
 )
 
-// tempoCost is the factor for two stubs of which one is in more of a hurry. It is at least 1.
+// tempoCost is the factor on the cost of a link for how far its stubs differ in tempo. It is at least 1.
 func (m *matcher) tempoCost(a, b *stub) float64 {
 	apart := float64(max(a.tempo, b.tempo)-min(a.tempo, b.tempo)) / temposPerDoubling
 	if m.likeness < 0 {

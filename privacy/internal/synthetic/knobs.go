@@ -6,15 +6,21 @@ import (
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
+// This file fits the settings that are single numbers, and so have no dial.
+
 // What is assumed where little is measured: most real networks have some short cycles,
-// and nodes in a hurry lean towards each other.
+// and a node in a burst tends to meet others that are in one too.
 const usualClosure, usualLikeness = 3, 0.12
+
+// farthestPart is how far a setting may go along the line of [fitLine], on which its higher trial is at 1.
+const farthestPart = 1.3
 
 // trial draws a network with the settings as they are, and returns one of its statistics.
 func (d *drawer) trial(s statistic.Statistic) []float64 { return d.measure(s, d.summarize(d.draw())) }
 
-// fitLine returns the likeliest point on the line through two draws, which are at 0 and 1. It has
-// a normal prior. variance gives what a cell of some size may be off by, by luck and by the model's fault.
+// fitLine estimates a setting from a statistic of two draws, with the setting at 0 and at 1. It takes the statistic to be
+// linear in the setting, which has a normal prior of the mean usual and the deviation spread. variance gives what a cell
+// of some size may be off by, by luck and by the model's fault.
 func fitLine(r statistic.Reading, zero, one []float64, usual, spread float64, variance func(cell int, count float64) float64) float64 {
 	precision := 1 / square(spread)
 	pull := precision * usual
@@ -28,7 +34,14 @@ func fitLine(r statistic.Reading, zero, one []float64, usual, spread float64, va
 
 // fitLocality sets the closure by the cycles and components, and the groups by the triangles.
 func (d *drawer) fitLocality() {
-	const little, much, slop = 0.5, 16, 0.05
+	const (
+		little, much      = 0.5, 16   // the closures of the two trial draws, between which the logarithm is fitted
+		spread, leastPart = 0.5, -0.2 // the prior's deviation on that line, and its lower end
+		slop              = 0.05      // the share of a cell by which the model may be off
+		leafSlop          = 0.2       // the most, as a share of the components, that doubt of the mixing adds
+		// Groups are tried if the triangles in excess pass so many scales of the noise, and one for so many stubs.
+		clearScales, stubsPerTriangle = 4, 200
+	)
 	if d.cycles.Values == nil {
 		return
 	}
@@ -41,15 +54,15 @@ func (d *drawer) fitLocality() {
 	few, components := d.measure(d.cycles.Statistic, drawn), len(many)-1
 	many[components] = max(many[components], few[components]) // fewer would be by luck
 	usual := math.Log(usualClosure/little) / math.Log(much/little)
-	part := fitLine(d.cycles, few, many, usual, 0.5, func(cell int, count float64) float64 {
+	part := fitLine(d.cycles, few, many, usual, spread, func(cell int, count float64) float64 {
 		variance := 2*d.stride*count + square(slop*count)
 		if cell == components && d.mixingDial != nil {
 			// Components also come from leaves that meet leaves, which is known only so well.
-			variance += min(d.mixing.Variance()/2, square(0.2*count))
+			variance += min(d.mixing.Variance()/2, square(leafSlop*count))
 		}
 		return variance
 	})
-	part = min(max(part, -0.2), 1.3)
+	part = min(max(part, leastPart), farthestPart)
 	if d.stubs > wholeStubs {
 		part = max(part-d.spareClosure(open, closed), min(part, usual))
 	}
@@ -57,7 +70,7 @@ func (d *drawer) fitLocality() {
 	// Triangles that stand far out, and are a good part of all pairs, are taken to come from groups.
 	// A sample of the nodes has other triangles, and so cannot tell.
 	if d.triangles.Values != nil && d.stride == 1 {
-		if without := d.triangles.Of(drawn)[0]; d.triangles.Values[0]-without > max(4*d.triangles.Scale, float64(d.stubs)/200) {
+		if without := d.triangles.Of(drawn)[0]; d.triangles.Values[0]-without > max(clearScales*d.triangles.Scale, float64(d.stubs)/stubsPerTriangle) {
 			d.closure = min(closure, usualClosure)
 			if d.groups = d.fitGroups(without); d.groups > 0 {
 				return
@@ -71,8 +84,8 @@ func (d *drawer) fitLocality() {
 // without moving the mean sizes. Closing cycles is most of the work of a large draw, and
 // where hubs join everyone anyway, it changes no answer.
 func (d *drawer) spareClosure(open, closed network) float64 {
-	// These are in the logarithm of the mean size, and each is a small part of the margins. The mean
-	// over the waits has the more luck in it, from those near the percolation threshold.
+	// The changes that go unnoticed in the logarithm of the mean size, without a waiting limit and on average over the limits.
+	// Each is a small part of the margins. The second has more luck in it, from limits at which spreading barely takes off.
 	const unlimited, waiting = 0.01, 0.05
 	waits := d.trialWaits()
 	far, near := d.newProbe(open).means(waits), d.newProbe(closed).means(waits)
@@ -83,15 +96,19 @@ func (d *drawer) spareClosure(open, closed network) float64 {
 // fitGroups doubles the groups until a draw has as many triangles as the reading, or until they
 // are too small to find partners in. most is what a draw has without.
 func (d *drawer) fitGroups(most float64) (groups int) {
-	const smallest = 12 // nodes in a group
+	const (
+		fewest, smallest = 3, 12 // groups, and nodes in a group
+		// Against the most triangles so far: a draw below worse ends the search, and only one above better is a gain.
+		worse, better = 0.85, 1.02
+	)
 	wanted := d.triangles.Values[0]
-	for count := 3; count < len(d.chosen)/smallest && most < wanted; count *= 2 {
+	for count := fewest; count < len(d.chosen)/smallest && most < wanted; count *= 2 {
 		d.groups = count
 		got := d.trial(d.triangles.Statistic)[0]
-		if got < 0.85*most {
+		if got < worse*most {
 			break
 		}
-		if got > 1.02*most && wanted-most > got-wanted {
+		if got > better*most && wanted-most > got-wanted {
 			groups = count
 		}
 		most = max(most, got)
@@ -99,10 +116,14 @@ func (d *drawer) fitGroups(most float64) (groups int) {
 	return groups
 }
 
-// fitLoyalty sets the loyalty by the access to hubs. That answers about evenly to its logarithm,
-// from little to much. Without hubs, loyalty would make a core where the data has none.
+// fitLoyalty sets the loyalty by how many nodes have a hub among their partners, which is about linear in its
+// logarithm. Without hubs, loyalty would make a core where the data has none.
 func (d *drawer) fitLoyalty() {
-	const little, much, usual, spread, slop = 0.01, 3, 0.35, 0.5, 0.007
+	const (
+		little, much   = 0.01, 3   // the loyalties at 0 and 1 on the line
+		usual, spread  = 0.35, 0.5 // the prior on that line
+		steadier, slop = 10, 0.007 // a draw's variance is its count over steadier, and the model may be off by the share slop
+	)
 	if !d.hasHubs() {
 		return
 	}
@@ -112,10 +133,10 @@ func (d *drawer) fitLoyalty() {
 		d.loyalty = much
 		// Loyalty lowers the access. A draw that says otherwise does so by luck.
 		part = fitLine(d.access, without, []float64{min(d.trial(d.access.Statistic)[0], without[0])}, usual, spread, func(_ int, count float64) float64 {
-			return d.stride*count/10 + square(slop*count)
+			return d.stride*count/steadier + square(slop*count)
 		})
 	}
-	d.loyalty = little * math.Pow(much/little, min(part, 1.3))
+	d.loyalty = little * math.Pow(much/little, min(part, farthestPart))
 }
 
 // turnLikeness takes a step towards the measured haste, as a dial of one cell would.
@@ -124,20 +145,27 @@ func (d *drawer) turnLikeness(drawn *statistic.Summary, part float64) {
 		return
 	}
 	const spread, slop = 0.15, 0.15 // of the prior, and the share by which the model is off anyway
+	const least, most = -0.1, 0.5   // likeness
+	const response = 2              // about how fast the haste grows with the likeness, relative to its size
 	got := d.measure(d.haste.Statistic, drawn)[0]
-	slope := 2 * got // about
+	slope := response * got
 	zero := got - slope*d.likeness
 	likeliest := fitLine(d.haste, []float64{zero}, []float64{zero + slope}, usualLikeness, spread, func(int, float64) float64 {
 		return d.stride*got + square(slop*got)
 	})
-	d.likeness += part * (min(max(likeliest, -0.1), 0.5) - d.likeness)
+	d.likeness += part * (min(max(likeliest, least), most) - d.likeness)
 }
 
+// paceBins is the number of even parts of the clock in which the pace of the stubs is corrected.
 const paceBins = 16
 
 // turnPace moves stubs to where the draw had fewer than the clock.
 func (d *drawer) turnPace(drawn *statistic.Summary) {
-	const few = 20 // a count that chance alone moves by a fifth
+	const (
+		few              = 20       // is added to each count, since chance alone moves one so small by a fifth
+		damping          = 0.7      // the power of the correction that one round makes
+		slowest, fastest = 0.2, 5.0 // times an even pace
+	)
 	edges, advances := make([]float64, paceBins+1), make([]float64, paceBins)
 	for i := range edges {
 		edges[i] = math.Round(d.clock.time(float64(i) / paceBins))
@@ -146,8 +174,8 @@ func (d *drawer) turnPace(drawn *statistic.Summary) {
 	total := sum(got)
 	for i, count := range got {
 		wanted := total * (d.clock.read(edges[i+1]) - d.clock.read(edges[i]))
-		advances[i] = (d.pace.readings[i+1] - d.pace.readings[i]) * math.Pow((wanted+few)/(count+few), 0.7)
-		advances[i] = min(max(advances[i], 0.2/paceBins), 5.0/paceBins)
+		advances[i] = (d.pace.readings[i+1] - d.pace.readings[i]) * math.Pow((wanted+few)/(count+few), damping)
+		advances[i] = min(max(advances[i], slowest/paceBins), fastest/paceBins)
 	}
 	d.pace = newClock(d.pace.times, advances)
 }
@@ -162,23 +190,24 @@ func (d *drawer) likelyStrengths(got []float64) []float64 {
 		common[cell%kinds] += count
 	}
 	const variance, slope = 0.4, 0.15 // of the prior, in which each higher class has somewhat stronger pairs
+	const alike, rounds = 0.7, 4      // the correlation of the two long kinds, and the turns of the dial
 	belief, likely := newDial(d.strengths, len(got), kinds, func(i, j int) float64 {
-		near := variance * math.Exp(-math.Abs(float64(i/kinds-j/kinds))/2)
+		near := variance * math.Exp(-math.Abs(float64(i/kinds-j/kinds))/tiltReach)
 		switch {
 		case i%kinds == statistic.Brief || j%kinds == statistic.Brief:
 			return 0
 		case i%kinds != j%kinds:
-			return 0.7 * near
+			return alike * near
 		}
 		return near
 	}), make([]float64, len(got))
-	for range 4 {
+	for range rounds {
 		for from := 0; from < len(got); from += kinds {
 			row := likely[from:][:kinds]
 			for kind := range row {
 				row[kind] = common[kind] * math.Exp(belief.tilts[from+kind]+slope*float64(kind*(from/kinds-1)))
 			}
-			scale := sum(got[from:][:kinds]) / max(sum(row), 1e-9)
+			scale := sum(got[from:][:kinds]) / max(sum(row), tiny)
 			for kind := range row {
 				row[kind] *= scale
 			}
@@ -191,8 +220,8 @@ func (d *drawer) likelyStrengths(got []float64) []float64 {
 	return likely
 }
 
-// correctPopulation draws the nodes again, and allows for how far matching moves them
-// from the goals.
+// correctPopulation draws the nodes again. Matching moves the nodes' times and roles, so each goal is first
+// shifted by how far a finished draw is from the nodes that went into it.
 func (d *drawer) correctPopulation(drawn *trial) {
 	var portions []portion
 	for i := range d.goals {
@@ -211,6 +240,6 @@ func (d *drawer) correctPopulation(drawn *trial) {
 			g.shifts[cell] -= d.stride * count
 		}
 	}
-	d.weigh(d.cohorts, d.goals, weighRounds/4)
+	d.weigh(d.cohorts, d.goals, reweighRounds)
 	d.population = d.populate(d.cohorts, d.random)
 }

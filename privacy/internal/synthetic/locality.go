@@ -4,11 +4,11 @@ package synthetic
 // matcher has two ways to imitate that: closing short cycles, and, where that is far too
 // weak, keeping nodes to groups.
 
-// The tolerances are the worst fits of two stubs that are taken for the sake of locality.
+// The tolerances are the highest costs from [matcher.join] that are accepted, to close a cycle and to keep to a group.
 const cycleTolerance, groupTolerance = 2, 12
 
 // closeCycle looks for a partner two or three links away, which has a stub at about
-// this time. m.closure says how many walks it tries. usual is the stub's mean liking.
+// this time. m.closure says how many walks it tries. usual is the mean from [matcher.affinity].
 func (m *matcher) closeCycle(i int, usual float64) (link, int) {
 	s := &m.stubs[i]
 	if m.seats[s.node].met == 0 {

@@ -7,12 +7,16 @@ import (
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
-// habitUnknowns is the number of unknowns that say how pairs repeat and nodes burst.
+// habitUnknowns is the number of unknowns that say how pairs repeat and nodes burst. mutualUnknown is the place of that for going both ways.
 const habitUnknowns, mutualUnknown = 6, 3
 
 // setHabits sets the dials that a census has no reading for. Each unknown is scaled by how far real networks differ in it.
 func (d *drawer) setHabits(z []float64) {
-	repeat, long, many, mutual, burst, quick := -0.3+1.8*z[0], 1.5*z[1], 1.5*z[2], 1.5*z[3], 1.2*z[4], 1.5*z[5]
+	// The tilts are for pairs that repeat at all, last long, have many events and go both ways, and
+	// for stubs that follow another at all, and closely.
+	const usualRepeat, repeatSpread, burstSpread, spread = -0.3, 1.8, 1.2, 1.5
+	repeat, long, many, mutual := usualRepeat+repeatSpread*z[0], spread*z[1], spread*z[2], spread*z[mutualUnknown]
+	burst, quick := burstSpread*z[4], spread*z[5]
 	grid := d.repeatGrid
 	d.repeatDial = &dial{tilts: make([]float64, grid.Cells()+len(grid[2]))}
 	for cell := range d.repeatDial.tilts {
@@ -33,7 +37,11 @@ func (d *drawer) setHabits(z []float64) {
 
 // fitHabits draws small networks until they have the counts of repeats and visits.
 func (d *drawer) fitHabits(start []float64) belief {
-	const steps, nudge, slop, stubs = 3, 0.6, 0.04, 1 << 13
+	const (
+		steps, nudge     = 3, 0.6     // see [infer]: each slope takes a draw, whose luck would drown a small nudge
+		stubs            = 1 << 13    // in each draw
+		slop, sharedSlop = 0.04, 0.08 // the shares by which the model may be off in one count, and in all together
+	)
 	c := d.census
 	if c.habits == nil {
 		return belief{likeliest: start}
@@ -62,7 +70,7 @@ func (d *drawer) fitHabits(start []float64) belief {
 		for i, got := range countsOf([habitUnknowns]float64(z)) {
 			// All counts share a part of their noise, and any error in the degrees.
 			count := c.habits[i]
-			gap := got*math.Exp(0.08*z[habitUnknowns+1]) + count.Deviation*z[habitUnknowns] - count.Values[0]
+			gap := got*math.Exp(sharedSlop*z[habitUnknowns+1]) + count.Deviation*z[habitUnknowns] - count.Values[0]
 			gaps = append(gaps, gap/math.Hypot(count.Deviation, slop*count.Values[0]+1))
 		}
 		return gaps

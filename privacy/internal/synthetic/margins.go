@@ -30,7 +30,7 @@ func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network,
 		return network{}, err
 	}
 	best, thinned := d.choose(all), probe.thinned(thinning, d.random).means(waits)
-	margins.Misfit = math.Round(1000*d.misfit(d.newTrial(best.network))) / 1000
+	margins.Misfit = math.Round(perMille*d.misfit(d.newTrial(best.network))) / perMille
 	for i, wait := range slices.Backward(waits) {
 		var doubt doubt
 		low, high := below, above
@@ -62,7 +62,9 @@ func (m *Model) clustering() float64 {
 	if m.triangles.Values == nil {
 		return 0
 	}
-	return min(6*max(m.triangles.Values[0]-2*m.triangles.Scale, 0)/float64(m.stubs), 1)
+	const noiseScales = 2      // are taken off the reading
+	const stubsPerTriangle = 6 // its three pairs have two each
+	return min(stubsPerTriangle*max(m.triangles.Values[0]-noiseScales*m.triangles.Scale, 0)/float64(m.stubs), 1)
 }
 
 // whole returns a draw of all nodes: this one, unless it was of a sample.
@@ -119,7 +121,13 @@ const thinning = 0.2
 // nodeMargins counts the nodes again and again, from the degrees with more noise. The 95th
 // percentile of the gaps is taken, since the pooling of bands has a bias that they do not show.
 func (m *Model) nodeMargins(random *rand.Rand) *release.Margins {
-	const tries = 60
+	const (
+		tries      = 60
+		percentile = tries * 19 / 20
+		// Noise could fake or hide so many of its scales. Nodes with only self-loops that did not show are
+		// put at fewer scales, and at most at one in aloneRarity of all.
+		noiseScales, aloneScales, aloneRarity = 3, 2, 100
+	)
 	if m.census != nil {
 		return m.censusMargins(random)
 	}
@@ -132,15 +140,15 @@ func (m *Model) nodeMargins(random *rand.Rand) *release.Margins {
 		gaps[i] = math.Abs(countNodes(poolBands(again)) - float64(len(m.degrees)))
 	}
 	slices.Sort(gaps)
-	gap, nodes := gaps[tries*19/20], float64(len(m.degrees)+m.alone)
+	gap, nodes := gaps[percentile], float64(len(m.degrees)+m.alone)
 	hidden := 0.0
 	switch {
 	case len(m.degrees) == 0:
-		gap = max(gap, 3*again.Scale) // the noise hid the nodes, and would hide so many
+		gap = max(gap, noiseScales*again.Scale) // the noise hid the nodes, and would hide so many
 	case m.alone > 0:
-		gap = math.Hypot(gap, 3*m.aloneScale)
+		gap = math.Hypot(gap, noiseScales*m.aloneScale)
 	default:
-		hidden = min(2*m.aloneScale, nodes/100) // a few with only self-loops would not have shown
+		hidden = min(aloneScales*m.aloneScale, nodes/aloneRarity)
 	}
 	return &release.Margins{Level: level, NodesLow: int(max(nodes-gap, 0)), NodesHigh: int(min(math.Ceil(nodes+gap+hidden), math.MaxInt32))}
 }

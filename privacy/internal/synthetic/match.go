@@ -29,7 +29,7 @@ type matcher struct {
 	byGrade, byGroup queues
 	// supply is how many stubs each queue has around the current one.
 	supply []float64
-	// aversion is, for the stubs of each queue, how unlikely a link to each grade is. liking is its inverse.
+	// aversion is, for the stubs of each queue, the factor on the cost of a link to each grade. liking is its inverse.
 	aversion, liking [][mostGrades]float64
 	grace            float64 // the usual time from one stub to the next few
 	impatience       float64 // what each stub that lies between two partners adds to the factor on their cost
@@ -60,7 +60,7 @@ const (
 func (d *drawer) match(stubs []stub) (links []link, orphans []uint32) {
 	m := d.newMatcher(stubs)
 	around := max(int(float64(len(stubs))*nearShare), nearLeast)
-	m.impatience = 2 / float64(around) // half way out of those, a partner costs double
+	m.impatience = 2 / float64(around) // a partner that is around/2 stubs ahead costs double
 	far := farWeight * float64(around) / float64(len(stubs))
 	for i := range stubs {
 		if m.supply[m.queueOf(&stubs[i])] += far; i < around {
@@ -88,7 +88,7 @@ func (d *drawer) match(stubs []stub) (links []link, orphans []uint32) {
 }
 
 const (
-	cachedStubs    = 1 << 18 // so few stay in the cache anyway, with all that goes with them
+	cachedStubs    = 1 << 18 // a draw with no more stubs fits in the cache, and needs no fetching ahead
 	stubsPerReport = 1 << 14 // some milliseconds of matching
 	fetchedAtOnce  = 32      // stubs or links, so that the cache misses for their nodes overlap
 )
@@ -219,7 +219,7 @@ func (m *matcher) orphans() (nodes []uint32) {
 	return nodes
 }
 
-// adopt joins each orphan to the busier end of a link at its time.
+// adopt gives each orphan, a node that found no partner, a link to the busier end of one at its time.
 func (d *drawer) adopt(orphans []uint32, links []link) []link {
 	if len(links) == 0 && len(orphans) > 0 { // all nodes are orphans
 		links, orphans = append(links, link{0, 1 % uint32(len(orphans)), d.members[0].First}), orphans[min(2, len(orphans)):]

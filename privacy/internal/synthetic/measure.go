@@ -84,16 +84,17 @@ func Measure(meter *statistic.Meter, w window.Window) *Model {
 	m.settleTies()
 
 	// How a pair repeats.
+	const repeatRarity = 10 // pauses are read only if more than one pair in so many repeats
 	m.repeats = read(statistic.Repeats(m.repeatGrid), forRepeats, true)
-	repeating := m.repeats.Values != nil && sum(m.repeats.Values[:m.repeatGrid.Cells()]) > pairs/10
+	repeating := m.repeats.Values != nil && sum(m.repeats.Values[:m.repeatGrid.Cells()]) > pairs/repeatRarity
 	m.pauses = read(statistic.Pauses(m.levels), forPauses, repeating)
 	m.ramp = m.chooseRamp()
 	m.strengths = read(statistic.Strengths(m.classes, m.ramp), forStrengths, m.classes > 1)
 
-	// Who meets whom. Locality takes many nodes to show.
-	many := float64(len(m.degrees))*meter.Epsilon() > fewNodes/2
+	// Who meets whom. Whether partners know each other takes many nodes to show.
+	many := float64(len(m.degrees))*meter.Epsilon() > localitySignal
 	m.mixing = read(statistic.Mixing(m.classes, w.Directed), forMixing, m.classes > 1)
-	m.access = read(statistic.Access(max(m.classes, 2)), forAccess, m.hasHubs() && float64(len(m.degrees))*meter.Epsilon() > 5*fewNodes)
+	m.access = read(statistic.Access(max(m.classes, 2)), forAccess, m.hasHubs() && float64(len(m.degrees))*meter.Epsilon() > accessSignal)
 	m.cycles = read(statistic.Cycles(), forCycles, many)
 	m.triangles = read(statistic.Triangles(), forTriangles, many)
 
@@ -104,9 +105,12 @@ func Measure(meter *statistic.Meter, w window.Window) *Model {
 // fewNodes is the number of nodes times ε below which their count is most of the error.
 const fewNodes = 800
 
+// The numbers of nodes times ε above which the cycles and triangles are read, and the access to hubs.
+const localitySignal, accessSignal = fewNodes / 2, 5 * fewNodes
+
 // measureDegrees reads the degrees, and again if the network seems small.
 func (m *Model) measureDegrees(meter *statistic.Meter) {
-	const first, again, most = 0.1, 80, 0.45 // the second share falls with the signal
+	const first, again, most = 0.1, 80, 0.45 // shares of the budget: the second is again over the signal, up to most
 	r := meter.Read(statistic.Degrees(), first)
 	if signal := float64(len(fitDegrees(r))) * meter.Epsilon(); signal < fewNodes {
 		r = average(r, meter.Read(statistic.Degrees(), min(again/signal, most)))
@@ -115,13 +119,14 @@ func (m *Model) measureDegrees(meter *statistic.Meter) {
 	m.setDegrees(fitDegrees(r))
 }
 
-// hasHubs reports whether the mean partner has more than about 30 partners, which is the middle class.
+// hasHubs reports whether the node at the end of a random pair has a high degree, on average.
 func (m *Model) hasHubs() bool {
+	const high = 30 // about the middle class
 	squares := 0.0
 	for _, degree := range m.degrees {
 		squares += square(float64(degree))
 	}
-	return squares > 30*float64(m.stubs)
+	return squares > high*float64(m.stubs)
 }
 
 func (m *Model) setDegrees(degrees []int) {

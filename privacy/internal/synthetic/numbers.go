@@ -5,6 +5,9 @@ import "math"
 // tiny is added to a divisor that may be zero.
 const tiny = 1e-9
 
+// perMille rounds the figures of a manifest to three decimals.
+const perMille = 1000
+
 func sum(values []float64) (total float64) {
 	for _, value := range values {
 		total += value
@@ -28,5 +31,6 @@ func quickLog2(x float64) float64 {
 	bits := math.Float64bits(x)
 	f := float64(int64(bits%(1<<fractionBits))) / (1 << fractionBits)
 	// The cubic is fitted to log2(1+f), and exact at both ends.
-	return float64(int64(bits>>fractionBits)-exponentBias) + f*(1+(1-f)*(0.4229-0.1563*f))
+	const c0, c1 = 0.4229, 0.1563
+	return float64(int64(bits>>fractionBits)-exponentBias) + f*(1+(1-f)*(c0-c1*f))
 }

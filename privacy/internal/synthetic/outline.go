@@ -17,7 +17,7 @@ type guess struct {
 	roughNodes, chance float64
 }
 
-// A kind of network is known by how far a few hubs hold its nodes, and is so common.
+// A kind of network has how far a few hubs hold its nodes, from 0 to 1, and its chance before any count.
 type kind struct{ starry, common float64 }
 
 var kinds = []kind{{0, 0.75}, {0.5, 0.15}, {1, 0.1}}
@@ -40,7 +40,8 @@ func (o outline) draw(random *rand.Rand) shape {
 func (c *census) explain() {
 	var o outline
 	earlier := c.outline
-	const steps, nudge, hopeless = 10, 0.01, 1e-4
+	const steps, nudge = 10, 0.01 // see [infer]
+	const hopeless = 1e-4         // a guess with no more chance than this is dropped
 	if earlier == nil {
 		for _, k := range kinds {
 			earlier = append(earlier, guess{kind: k, roughNodes: c.roughNodes, chance: 1})
@@ -81,9 +82,12 @@ func (c *census) gaps(s shape, shared []float64) (gaps []float64) {
 // little, and more where the cap leaves out more.
 func (w web) expect(count partnerCount) (expected, slop float64) {
 	const (
-		early                = 0.07 // hubs meet their leaves before they are full, so time order leaves out fewer
+		// Hubs meet their leaves before their vouches run out, so a count in time order gains this part of what the cap leaves out.
+		regained = 0.07
+		// The web may miss by a share of the count, and by a share of what the cap leaves out.
 		slopAll, slopLeftOut = 0.007, 0.06
 		triedSlop            = 0.4 // of that, once a draw has shown most of the gap
+		leastSlop            = 0.1 // in nodes, so that it is never zero
 	)
 	expected, whole := w.partners(count.Cap)
 	uncounted := 1 - expected/whole
@@ -92,7 +96,7 @@ func (w web) expect(count partnerCount) (expected, slop float64) {
 	case count.drawn > 0:
 		expected, slop = expected*count.drawn, slop*triedSlop
 	case count.timed:
-		expected *= 1 + early*uncounted
+		expected *= 1 + regained*uncounted
 	}
-	return expected, slop + 0.1
+	return expected, slop + leastSlop
 }

@@ -33,18 +33,24 @@ type candidate struct {
 
 // propose draws the candidates from the prior, all with the same weight.
 func (m *Model) propose(goals []goal, random *rand.Rand) (cohorts []cohort) {
+	const (
+		// A cohort has the degrees above this fraction of its highest.
+		numerator, denominator = 2, 3
+		// It gets perNode candidates for each node and up to spare more, within most. More give the weights more choice, and take longer.
+		perNode, spare, most = 8, 128, 3000
+	)
 	p := prior{m, m.eventsPerPair(), float64(m.stubs) / 2}
 	for rest := m.degrees; len(rest) > 0; {
 		size := 1
-		for size < len(rest) && 3*rest[size] > 2*rest[0] {
+		for size < len(rest) && denominator*rest[size] > numerator*rest[0] {
 			size++
 		}
-		count := min(8*size+min(len(m.degrees), 128), 3000)
+		count := min(perNode*size+min(len(m.degrees), spare), most)
 		c := cohort{rest[:size], make([]candidate, count), slices.Repeat([]float64{float64(size) / float64(count)}, count), make([][]portion, len(goals))}
 		for i := range c.candidates {
 			n, stayClass := p.draw(c.degrees[size/2], random)
 			// Many copies of one busy node would all want partners at the same time, unless it stays long.
-			const room, longRoom = 200, 2000 // in stubs, for a candidate's even share of the nodes
+			const room, longRoom = 200, 2000 // over the degree, the factor by which a weight may grow: longRoom is added for a full stay
 			stay := m.clock.read(n.Last) - m.clock.read(n.First)
 			c.candidates[i] = candidate{n, stayClass, max(1, (room+longRoom*stay)*c.weights[i]/float64(c.degrees[0]))}
 		}
@@ -96,7 +102,7 @@ func (m *Model) populate(cohorts []cohort, random *rand.Rand) []member {
 // shift moves a node a little, since copies of one candidate would otherwise
 // meet each other. A short life must not come to span a halt of the clock.
 func (m *Model) shift(n member, random *rand.Rand) member {
-	const reach = 0.004 // on the clock
+	const reach = 0.004 // the farthest move, on the clock: more parts the copies better, but blurs the fitted times
 	if m.onSteps {
 		within := random.Float64()
 		n.First, n.Last = n.First+within, n.Last+within

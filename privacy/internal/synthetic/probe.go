@@ -25,6 +25,7 @@ func (m *Model) newProbe(drawn network) probe {
 // thinned returns the probe without a share of the pairs.
 func (p probe) thinned(share float64, random *rand.Rand) probe {
 	salt := random.Uint64() | 1
+	// The top 53 bits of a pair's hash are a uniform number, the same for all its events.
 	p.events = slices.DeleteFunc(slices.Clone(p.events), func(e link) bool {
 		key := pairKey(e.from, e.to) * salt
 		return float64((key^key>>32)*goldenRatio>>11) < share*(1<<53)
@@ -41,8 +42,8 @@ func (r *row) add(other *row) {
 	r[0], r[1], r[2], r[3] = r[0]|other[0], r[1]|other[1], r[2]|other[2], r[3]|other[3]
 }
 
-// A carrier is a node. Time is cut into epochs, and it passes on what it got in the current
-// one and the one before.
+// A carrier is a node in a sweep. Time is cut into epochs, and it passes on the sources that reached it in the current
+// one (fresh) and the one before (stale). ever has all that have reached it.
 type carrier struct {
 	fresh, stale, ever row
 	epoch              int64
@@ -93,10 +94,11 @@ func (p probe) means(waits []float64) []float64 {
 }
 
 func (p probe) sweep(carriers []carrier, wait float64) {
+	const epochsPerWait = 1.5 // a node passes something on for one to two epochs, so that is the wait on average
 	var passed []row
 	for rest := p.events; len(rest) > 0; {
-		// Simultaneous events do not chain. Two epochs less a half are the wait.
-		tie, epoch := 0, int64(rest[0].at/wait*1.5)
+		// Simultaneous events do not chain.
+		tie, epoch := 0, int64(rest[0].at/wait*epochsPerWait)
 		for passed = passed[:0]; tie < len(rest) && rest[tie].at == rest[0].at; tie++ {
 			from, to := carriers[rest[tie].from].holds(epoch), carriers[rest[tie].to].holds(epoch)
 			if !p.directed {

@@ -1,6 +1,6 @@
 package synthetic
 
-// This file finds a partner for a stub among all that wait.
+// This file finds a partner for a stub among all that wait. Each gets a cost with some luck in it, and the cheapest wins.
 
 // affinity returns the mean and the sum of a stub's liking for those around it.
 func (m *matcher) affinity(s *stub) (mean, total float64) {

@@ -18,6 +18,8 @@ const (
 	safeStride = 8
 	// A sparser sample must have so many nodes around at a time, for even hubs to have a choice of partners.
 	leastCrowd = 2 * topDegree
+	// A hub is shrunk to one partner in partnerChoice of the sample's nodes that are around at a time, but not below topDegree.
+	partnerChoice = 4
 )
 
 // sample chooses the nodes of the next draws: all, or evenly by degree if they have more
@@ -29,11 +31,11 @@ func (d *drawer) sample(most int) {
 	if d.stubs > wholeStubs && stride < wanted {
 		crowd := int(d.present())
 		if sparsest := min(wanted, max(crowd/leastCrowd, safeStride)); stride < sparsest {
-			stride, largest = sparsest, max(min(safeStride*topDegree, crowd/sparsest/4), topDegree)
+			stride, largest = sparsest, max(min(safeStride*topDegree, crowd/sparsest/partnerChoice), topDegree)
 		}
 	}
 	d.chosen = d.chosen[:0]
-	owed := 0.5 // of a hub
+	owed := 0.5 // the part of a hub that is due to the sample, starting at a half so as to round
 	for i, n := range d.population {
 		if int(n.Degree) <= largest {
 			if i%stride == stride/2 {

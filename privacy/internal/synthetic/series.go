@@ -44,19 +44,22 @@ type beat struct {
 
 const fixed = math.MaxInt16
 
+// instant is a part of a step so small that taking it off the step's end gives a time just inside.
+const instant = 0x1p-16
+
 // placeBeats times those beats that are not fixed, from low to high, and sorts all.
 // Coarse levels go first. Each follows one that is placed already, so that busy
 // moments attract more at every scale. free times a beat that follows none.
 func (d *drawer) placeBeats(beats []beat, low, high float64, free func() float64) {
-	if len(beats) > 3 {
+	if len(beats) > 3 { // a shorter series seldom has two beats to put in order
 		d.sortBeats(beats, func(b *beat) uint64 { return uint64(d.levels.Count - min(int(b.level), d.levels.Count)) })
 	}
 	// In a long series the given beats are followed less often, and some beats follow none
 	// whatever their level. Otherwise much of it could crowd at its two ends.
-	const short = 8
+	const short, rootRarity = 8, 3 // the beats in a short series; the square root of a long one's, over rootRarity, follow none
 	given, roots := 0, 0
 	if len(beats) > short {
-		roots = int(math.Ceil(math.Sqrt(float64(len(beats))) / 3))
+		roots = int(math.Ceil(math.Sqrt(float64(len(beats))) / rootRarity))
 	}
 	for i := range beats {
 		switch b, level := &beats[i], int(beats[i].level); {
@@ -86,7 +89,7 @@ func (d *drawer) near(time float64, level int, low, high float64) float64 {
 	}
 	middle, reach := time, d.levels.Length(level)/2
 	if d.onSteps {
-		middle, high = middle+0.5, high+1-0x1p-16
+		middle, high = middle+0.5, high+1-instant
 	}
 	if at, ok := d.clock.within(max(middle-reach, low), min(middle+reach, high), d.random); ok {
 		return d.round(at)
@@ -94,9 +97,9 @@ func (d *drawer) near(time float64, level int, low, high float64) float64 {
 	return time
 }
 
-// landings passes visit each beat that was not fixed, with the time of the nearest one
-// placed before it. In a busy series that is much nearer than its level meant, and a
-// dial must know of it.
+// landings calls visit for each beat that was not fixed, with the time of the nearest one that was
+// placed before it. In a busy series that is much nearer than its level meant, which a dial must
+// know to judge what its tilts do.
 func (d *drawer) landings(beats []beat, visit func(b beat, nearest float64)) {
 	stack := d.spare[:0] // the beats so far that no later one was placed before
 	settle := func(next float64) {

@@ -11,19 +11,20 @@ import (
 // It is what the capped counts of partners can tell.
 type shape struct {
 	nodes float64
-	// falls has, for each doubling of the degree from 1, how often the nodes that reach it halve.
+	// falls has, for each doubling of the degree from 1, how many times the number of nodes with at least that degree halves.
 	falls [octaves]float64
 	// shyness is how much nodes of few partners avoid each other.
 	shyness float64
-	// few says how quickly that fades with the degree, as a power of it.
+	// few is the power of the degree by which shyness fades.
 	few float64
 }
 
 // octaves of degree have a fall of their own, and the last goes on for all higher degrees.
 const octaves = 9
 
-// shapeUnknowns is the number of unknowns that make a shape.
-const shapeUnknowns = 5 + octaves
+// shapeUnknowns is the number of unknowns that make a shape. The first are for its nodes, shyness and few, and for
+// the falls among leaves and among hubs. Then each octave has one.
+const firstOctaveUnknown, shapeUnknowns = 5, firstOctaveUnknown + octaves
 
 // starFalls is how the logarithms of the falls differ where a few hubs hold nearly all nodes as their leaves.
 var starFalls = [octaves]float64{2, 1.3, 0.8, -0.2, -1.3, -1.3, -0.7, -0.2, 0}
@@ -38,15 +39,22 @@ func newShape(roughNodes, starry float64, z []float64) shape {
 		leafFall, leafFalls = -1.5, 2
 		hubFall, hubFalls   = 0.45, 0.3
 		tail                = 0.12 // it grows by this in each octave beyond
+		treeFall            = 0.3  // a soft limit on it among leaves
+		// The nodes are usually so many times the rough count, and their logarithm is starNodes higher among stars.
+		usualNodes, starNodes = 1.5, 3
+		// Shyness is log-normal about a median that is higher among stars, less boldest so that it can be negative.
+		usualShyness, starShyness, boldest = 4, 20, 2
+		usualFew, fewSpread                = 0.45, 0.4 // the median of few, and the deviation of its logarithm
+		starSureness                       = 0.7       // the part of leafFalls that is gone among stars
 	)
 	s := shape{
-		nodes:   min(max(1.5*roughNodes*math.Exp(3*starry+z[0]), 2), math.MaxInt32),
-		shyness: (4+20*starry)*math.Exp(z[1]) - 2, few: 0.45 * math.Exp(0.4*z[2]),
+		nodes:   min(max(usualNodes*roughNodes*math.Exp(starNodes*starry+z[0]), 2), math.MaxInt32),
+		shyness: (usualShyness+starShyness*starry)*math.Exp(z[1]) - boldest, few: usualFew * math.Exp(fewSpread*z[2]),
 	}
-	leaves, hubs, stray := leafFall+leafFalls*(1-0.7*starry)*z[3], hubFall+hubFalls*math.Sinh(z[4]), 0.0
-	leaves -= math.Log1p(math.Exp(2*(leaves-0.3))) / 2 // without hubs, no network has more leaves than a tree
+	leaves, hubs, stray := leafFall+leafFalls*(1-starSureness*starry)*z[3], hubFall+hubFalls*math.Sinh(z[4]), 0.0
+	leaves -= math.Log1p(math.Exp(2*(leaves-treeFall))) / 2 // without hubs, no network has more leaves than a tree
 	for i := range s.falls {
-		stray = memory*stray + wander*math.Sqrt(1-memory*memory)*z[5+i]
+		stray = memory*stray + wander*math.Sqrt(1-memory*memory)*z[firstOctaveUnknown+i]
 		beyond := float64(i) - hubOctave
 		s.falls[i] = math.Exp(hubs + (hubs-leaves)*min(beyond, 0)/hubOctave + tail*max(beyond, 0) + starry*starFalls[i] + stray)
 	}
@@ -83,28 +91,33 @@ type web struct {
 }
 
 func (s shape) web() (w web) {
+	const (
+		widening, fineDegrees     = 1.4, 32 // each band begins so many times higher than the last, and twice as high past this degree
+		leastShyness, mostShyness = -3, 30
+		rounds                    = 30 // for the pulls to settle
+	)
 	var leafiness []float64
 	for low := 1.0; s.reaching(low) > 0; {
-		high := math.Ceil(low * 1.4)
-		if low > 32 {
+		high := math.Ceil(low * widening)
+		if low > fineDegrees {
 			high = 2 * low
 		}
 		beyond := s.reaching(high)
-		if nodes := s.reaching(low) - beyond; nodes > 1e-9 {
+		if nodes := s.reaching(low) - beyond; nodes > tiny {
 			degree := low + (high-1-low)*(s.reaching((low+high)/2)-beyond)/nodes
 			w.degrees, w.stubs, leafiness = append(w.degrees, degree), append(w.stubs, nodes*degree), append(leafiness, math.Pow(degree, -s.few))
 		}
 		low = high
 	}
-	// Each band gets a pull, so that the pairs use up its stubs.
+	// Two bands meet in proportion to their taste for each other times their pulls. The pulls are scaled until the pairs use up each band's stubs.
 	pulls, tastes := make([]float64, len(w.stubs)), make([][]float64, len(w.stubs))
 	for i := range pulls {
 		pulls[i], tastes[i] = math.Sqrt(w.stubs[i]), make([]float64, len(pulls))
 		for j := range pulls {
-			tastes[i][j] = math.Exp(-min(max(s.shyness, -3), 30) * leafiness[i] * leafiness[j])
+			tastes[i][j] = math.Exp(-min(max(s.shyness, leastShyness), mostShyness) * leafiness[i] * leafiness[j])
 		}
 	}
-	for range 30 {
+	for range rounds {
 		for i, row := range tastes {
 			pulls[i] = math.Sqrt(pulls[i] * w.stubs[i] / dot(row, pulls))
 		}
@@ -119,7 +132,8 @@ func (s shape) web() (w web) {
 }
 
 // partners returns what [statistic.Partners] would count with this cap, and without one on vouches.
-// It follows the claims in the mean, as if no node's partners knew each other.
+// In that tally each pair claims a count for each of its nodes, which the other must vouch for. This follows
+// the expected counts from the first claim (at 0) to the last (at 1), as if no node's partners knew each other.
 func (w web) partners(c statistic.Cap) (capped, whole float64) {
 	bands := len(w.degrees)
 	// For a stub of each band: the chance that its claim has come and found room at the far
@@ -128,8 +142,9 @@ func (w web) partners(c statistic.Cap) (capped, whole float64) {
 	// The chance that a node of each band still has room to be counted, and to vouch, and how fast that raises the two above.
 	wants, gives := make([]float64, bands), make([]float64, bands)
 	askedRate, askingRate := slices.Repeat([]float64{1}, bands), slices.Repeat([]float64{1}, bands)
-	const growth = 1.3 // hubs fill up at once, and leaves slowly
-	for at, next := 0.0, math.Pow(growth, -30); at < 1; at, next = next, min(next*growth, next+0.125, 1) {
+	// Hubs fill up at once and leaves slowly, so the steps start at growth to the power first, and grow up to longest.
+	const growth, first, longest = 1.3, -30, 0.125
+	for at, next := 0.0, math.Pow(growth, first); at < 1; at, next = next, min(next*growth, next+longest, 1) {
 		// Each step goes by the rates at its middle.
 		step := next - at
 		for i, degree := range w.degrees {
@@ -168,11 +183,11 @@ const exactBinomial = 8
 
 // fewerThan returns the chance of fewer than limit successes in so many trials.
 func fewerThan(limit int, trials, chance float64) (total float64) {
-	if chance = min(chance, 1-1e-9); trials <= float64(limit-1) {
+	if chance = min(chance, 1-tiny); trials <= float64(limit-1) {
 		return 1
 	}
 	if limit > exactBinomial {
-		return math.Erfc((trials*chance-float64(limit)+0.5)/math.Sqrt(2*trials*chance*(1-chance)+1e-9)) / 2
+		return math.Erfc((trials*chance-float64(limit)+0.5)/math.Sqrt(2*trials*chance*(1-chance)+tiny)) / 2
 	}
 	term := math.Exp(trials * math.Log1p(-chance))
 	for k := 0.0; k < float64(limit) && term > 0; k++ {

@@ -12,18 +12,20 @@ import (
 
 // This file lets the fit run on a census, by giving it stand-ins for the readings of pairs.
 
-// model stands in for the readings of pairs with those of one shape.
+// model returns what [Measure] might have, if the network had this shape.
 func (c *census) model(s shape) *Model {
+	const aloneDeviations = 4 // fewer nodes with only self-loops are taken for noise
+	const mixingScale = 3     // the little noise that the shape's mixing is taken to have
 	m := &Model{window: c.window, longest: math.Inf(1), census: c}
 	m.setDegrees(s.degrees())
-	if c.alone > 4*c.aloneDeviation {
+	if c.alone > aloneDeviations*c.aloneDeviation {
 		m.alone = int(plausible(c.alone, c.aloneDeviation))
 	}
 	m.clock = c.clock()
 	m.chooseBins(0)
 	m.stayOdds = m.fitStayOdds(s.web())
 	if m.classes > 1 {
-		m.mixing = statistic.Reading{Statistic: statistic.Mixing(m.classes, false), Values: s.web().mixing(m), Scale: 3}
+		m.mixing = statistic.Reading{Statistic: statistic.Mixing(m.classes, false), Values: s.web().mixing(m), Scale: mixingScale}
 	}
 	return m
 }
@@ -50,7 +52,7 @@ func (m *Model) curveGoal(way int) goal {
 	})
 }
 
-// returnGoal asks for as many further visits after each node's first.
+// returnGoal asks that nodes come back, in blocks of time after their first, as often as was counted.
 func (m *Model) returnGoal(r returns) goal {
 	const heed = 0.7 // as in curveGoal
 	further := float64(r.times - 1)
@@ -96,15 +98,15 @@ func (m *Model) timeOn(side statistic.Side, way int, n member, random *rand.Rand
 	return min(max(m.clock.time(first+(last-first)*float64(place)/float64(n.Degree-1)), n.First), n.Last)
 }
 
-// tried returns the model once more, with what a trial draw teaches: a drawn network has not
-// quite the counts of its web, and in a large one that matters more than the noise.
+// tried returns a census's model once more, corrected by a trial draw. A drawn network has not quite
+// the counts that its web foretells, and in a large one that gap matters more than the noise.
 func (m *Model) tried(ctx context.Context, random *rand.Rand) (*Model, error) {
 	c := m.census
 	if c == nil || c.signal <= trialSignal || m.stubs > wholeStubs {
 		return m, nil
 	}
 	m.watch.Report("fitting", 0, 0)
-	d := m.newDrawer(random, weighRounds/2)
+	d := m.newDrawer(random, quickWeighRounds)
 	d.closure = usualClosure
 	if err := d.fitCensus(ctx, censusRounds, d.fitLoyalty); err != nil {
 		return nil, err
@@ -129,6 +131,7 @@ const censusRounds = 4
 
 // fitCensus is [drawer.fit] for a model that stands in for a census. prepare runs once the mixing has come near.
 func (d *drawer) fitCensus(ctx context.Context, rounds int, prepare func()) error {
+	const part = 0.9 // of a whole step, in each round
 	for round := range rounds {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -137,7 +140,7 @@ func (d *drawer) fitCensus(ctx context.Context, rounds int, prepare func()) erro
 			prepare()
 		}
 		d.sample(quickStubs)
-		if drawn := d.turnAll(0.9); round%2 == 1 {
+		if drawn := d.turnAll(part); round%2 == 1 {
 			d.correctPopulation(drawn)
 		}
 	}
@@ -146,7 +149,7 @@ func (d *drawer) fitCensus(ctx context.Context, rounds int, prepare func()) erro
 
 // twinOfCensus fits a network to another shape, curves and habits, all about as likely as the true ones.
 func (d *drawer) twinOfCensus(ctx context.Context, random *rand.Rand) (*drawer, error) {
-	const largest, tries = 3, 8 // a shape with many times the stubs would take too long to draw
+	const largest, tries = 3, 8 // it tries for a shape with under largest times the stubs, since more would take too long to draw
 	c := *d.census
 	for way := range c.fine {
 		fine := &c.fine[way]
@@ -175,10 +178,11 @@ func (d *drawer) twinOfCensus(ctx context.Context, random *rand.Rand) (*drawer, 
 
 // censusMisfit returns the largest share by which a draw misses a count of the nodes or a curve, beyond its noise.
 func (d *drawer) censusMisfit(drawn *trial) (worst float64) {
+	const deviations = 3 // of the noise, within which a miss does not count
 	miss := func(values, got []float64, deviation float64) {
 		excess := 0.0
 		for i, value := range values {
-			excess += max(math.Abs(value-d.stride*got[i])-3*deviation, 0)
+			excess += max(math.Abs(value-d.stride*got[i])-deviations*deviation, 0)
 		}
 		worst = max(worst, min(excess/max(d.stride*sum(got), 1), 1))
 	}

@@ -12,7 +12,7 @@ const (
 	staySpread  = 2.2  // the deviation of their logarithm
 )
 
-// earnedStay takes the logarithm of the odds at degree 1, and the node's place among its like, from 0 to 1.
+// earnedStay returns a stay, given the logarithm of the odds at degree 1 and the node's quantile among those of its degree.
 func earnedStay(odds, degree, place float64) float64 {
 	own := staySpread * math.Sqrt2 * math.Erfinv(2*place-1)
 	return 1 / (1 + math.Exp(-odds-stayEarning*math.Log(degree)-own))
@@ -25,7 +25,8 @@ func drawEarnedStay(odds float64, degree int, random *rand.Rand) (stay float64, 
 
 // fitStayOdds returns the odds at which the nodes' mean lifetime is that between the curves.
 func (m *Model) fitStayOdds(w web) float64 {
-	const points, halvings, lowest, highest = 32, 16, -12.0, 4.0
+	const points = 32                                // on the clock, over which the curves are averaged
+	const halvings, lowest, highest = 16, -12.0, 4.0 // the bisection of the logarithm of the odds
 	curves, steps, lifetime := m.census.plainCurves(), m.census.steps(), 0.0
 	first, last := curves[arriving].along(arriving, steps), curves[departing].along(departing, steps)
 	for i := range points {

@@ -13,8 +13,8 @@ import (
 type stub struct {
 	at        float64
 	node      uint32
-	slackBits uint16 // the highest of a float32, after the sign
-	tempo     uint8  // the slack, in quarter doublings
+	slackBits uint16 // the 16 bits of a float32 that follow its sign
+	tempo     uint8  // the logarithm of the slack: low in a burst, high in a quiet time
 	flags     uint8  // the grade, and the bits below
 }
 
@@ -53,7 +53,7 @@ func (s *stub) only() bool { return s.slackBits == endless }
 // sortByTime overwrites stubs. Those that tie come in random order, and among many stubs
 // so do those in one small part of a step, which spares most of the sorting.
 func (d *drawer) sortByTime(stubs []stub) []stub {
-	const many, partsOfStep = 2048, 16
+	const many, partsOfStep = 2048, 16 // from so many stubs on, times are sorted only to such a part of a step
 	key := func(s *stub) uint64 { return uint64(int64(s.at * partsOfStep)) }
 	if len(stubs) < many {
 		key = func(s *stub) uint64 { return bulk.FloatKey(s.at) }
@@ -89,7 +89,7 @@ func (d *drawer) timesByNode(stubs []stub) []float64 {
 
 // typicalGap returns the usual time from one stub to the next few, or a step if that is longer.
 func typicalGap(stubs []stub) float64 {
-	const few, samples = 8, 256
+	const few, samples = 8, 256 // the gap spans so many stubs, and is the median of about so many samples
 	gaps := []float64{0}
 	for i := few; i < len(stubs); i += 1 + len(stubs)/samples {
 		gaps = append(gaps, stubs[i].at-stubs[i-few].at)

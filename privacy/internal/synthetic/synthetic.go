@@ -135,7 +135,8 @@ func (m *Model) assemble(drawn network) (*formats.Network, error) {
 		events = append(events, formats.Event{U: uint32(node), V: uint32(node)})
 	}
 	// Without a tick only the order counts, so the places within a step are kept too.
-	scale, last := float64(1<<16), int64(math.MaxInt64)
+	const placesInStep = 1 << 16
+	scale, last := float64(placesInStep), int64(math.MaxInt64)
 	switch {
 	case w.StepIsTick():
 		scale, last = 1, w.TickOf(w.To)

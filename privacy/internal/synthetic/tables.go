@@ -21,6 +21,23 @@ const (
 // oneWay is how far the roles of all other nodes keep from 0 and 1.
 const oneWay = 0.01
 
+// logFloor is added to a value that may be zero, before its logarithm is taken.
+const logFloor = 0x1p-20
+
+// lengthOctaves is how far below the data's span lengths of time are told apart.
+const lengthOctaves = 18
+
+// How many knots the axes of the tables get.
+var (
+	timeDetail     = detail{0.6, 2, 16} // first and last times
+	roleTimeDetail = detail{0.1, 1, 3}  // the same, beside the role
+	lifetimeDetail = detail{0.55, 3, 14}
+	briefDetail    = detail{0.35, 3, 8} // lifetimes, where all are brief
+	crowdDetail    = detail{0.25, 2, 5}
+	degreeDetail   = detail{0.3, 1, 6}
+	coarseDetail   = detail{0.2, 1, 4} // degrees, beside a finer axis
+)
+
 // traitsOf is shown the real nodes. Neither it nor what it calls may keep any state.
 func (m *Model) traitsOf(n statistic.Profile) [traitCount]float64 {
 	role := float64(n.Outs) / float64(n.Degree)
@@ -31,14 +48,14 @@ func (m *Model) traitsOf(n statistic.Profile) [traitCount]float64 {
 	if m.onSteps {
 		n.First, n.Last, middle = math.Floor(n.First), math.Floor(n.Last), 0.5
 	}
-	return [...]float64{m.clock.read(n.First + middle), m.clock.read(n.Last + middle), math.Log2(n.Last - n.First + 0x1p-20), math.Log2(float64(n.Degree)), role, m.crowd(n.First)}
+	return [...]float64{m.clock.read(n.First + middle), m.clock.read(n.Last + middle), math.Log2(n.Last - n.First + logFloor), math.Log2(float64(n.Degree)), role, m.crowd(n.First)}
 }
 
 func (m *Model) crowd(time float64) float64 {
 	if m.longest > m.clock.span {
 		return 0
 	}
-	return math.Log2(m.clock.read(time+m.longest) - m.clock.read(time-m.longest) + 0x1p-20)
+	return math.Log2(m.clock.read(time+m.longest) - m.clock.read(time-m.longest) + logFloor)
 }
 
 // A table counts nodes over a grid of up to four of their traits.
@@ -75,23 +92,28 @@ const severalTables = 150
 // first event decides whom it reaches and its last who reaches it, so those two get the
 // most knots.
 func (m *Model) measureTables(meter *statistic.Meter) {
-	signal := float64(len(m.degrees)) * min(meter.Epsilon()*meter.Left(), 16)
-	knots := func(factor float64, least, most int) int { return knotsFor(signal, factor, least, most) }
-	times, degree := evenKnots(knots(0.6, 2, 16)), axis{byDegree, degreeKnots(m.degrees, knots(0.3, 1, 6))}
+	const (
+		mostEpsilon  = 16                // more buys no finer tables
+		fineRoles    = 2 * severalTables // the signal from which one-way nodes get knots of their own
+		shortestLife = -1                // the logarithm of half a step
+		plainTables  = 3                 // of lifetimes, of first times and of last times
+	)
+	signal := float64(len(m.degrees)) * min(meter.Epsilon()*meter.Left(), mostEpsilon)
+	times, degree := evenKnots(timeDetail.knots(signal)), axis{byDegree, degreeKnots(m.degrees, degreeDetail.knots(signal))}
 	first, last := axis{byFirst, times}, axis{byLast, times}
 	var roles []table
 	if m.window.Directed {
 		role := axis{byRole, []float64{0, oneWay, 0.5, 1 - oneWay, 1}}
-		if signal < 2*severalTables {
+		if signal < fineRoles {
 			role.knots = evenKnots(3)
 		}
-		ends := evenKnots(knots(0.1, 1, 3))
+		ends := evenKnots(roleTimeDetail.knots(signal))
 		roles = []table{newTable(role, degree, axis{byFirst, ends}, axis{byLast, ends})}
 	}
 	tables := []table{newTable(first, last)}
 	if signal >= severalTables {
-		m.readTable(meter, newTable(axis{byLifetime, m.lengthKnots(knots(0.55, 3, 14), -1)}, degree), 3+len(roles))
-		coarse := axis{byDegree, degreeKnots(m.degrees, knots(0.2, 1, 4))}
+		m.readTable(meter, newTable(axis{byLifetime, m.lengthKnots(lifetimeDetail.knots(signal), shortestLife)}, degree), plainTables+len(roles))
+		coarse := axis{byDegree, degreeKnots(m.degrees, coarseDetail.knots(signal))}
 		tables = []table{newTable(first, coarse), newTable(last, coarse)}
 		if m.longest = m.longestLifetime(); m.longest < m.clock.span {
 			tables = m.briefTables(signal, degree, coarse)
@@ -107,8 +129,9 @@ func (m *Model) measureTables(meter *statistic.Meter) {
 // briefTables are for a network in which all lives are brief. First and last times then
 // follow the clock, and what matters is how many nodes share a busy day, and for how long.
 func (m *Model) briefTables(signal float64, degree, coarse axis) []table {
-	const octaves = 5 // of lifetime, below the longest
-	lengths, crowds := evenKnots(knotsFor(signal, 0.35, 3, 8)), evenKnots(knotsFor(signal, 0.25, 2, 5))
+	const octaves = 5  // of lifetime, below the longest
+	const outliers = 2 // the percent of the clock, at each extreme of the crowd, that lies beyond the knots
+	lengths, crowds := evenKnots(briefDetail.knots(signal)), evenKnots(crowdDetail.knots(signal))
 	for i, x := range lengths {
 		lengths[i] = math.Log2(m.longest) - octaves*(1-x)
 	}
@@ -117,7 +140,7 @@ func (m *Model) briefTables(signal float64, degree, coarse axis) []table {
 		percentiles[i] = m.crowd(m.clock.time(reading))
 	}
 	slices.Sort(percentiles)
-	quiet, busy := percentiles[2], percentiles[98]
+	quiet, busy := percentiles[outliers], percentiles[100-outliers]
 	for i, x := range crowds {
 		crowds[i] = quiet + x*(busy-quiet)
 	}
@@ -127,7 +150,7 @@ func (m *Model) briefTables(signal float64, degree, coarse axis) []table {
 // countAlone counts the nodes with only self-loops. A false count would be a crowd of nodes that
 // reach nobody, so every table must show it. Noise alone does so in under one run of 5,000.
 func (m *Model) countAlone() {
-	const scales = 8
+	const scales = 8 // of the noise, divided among the tables: each must show its part
 	tables, alone, least := float64(len(m.tables)), 0.0, math.Inf(1)
 	for _, t := range m.tables {
 		alone, least = alone+t.alone/tables, min(least, t.alone/t.Scale)
@@ -147,13 +170,14 @@ func (m *Model) readTable(meter *statistic.Meter, t table, parts int) {
 }
 
 // lengthKnots returns logarithms of lengths of time, up to the data's span and closer
-// at the top. They begin at least, or else 18 octaves below the span.
+// at the top. They begin at least, but no more than lengthOctaves below the span.
 func (m *Model) lengthKnots(count int, least float64) []float64 {
+	const bendOctaves = 20 // the wider the range, the closer at the top: one of so many octaves would be spaced as squares
 	span := max(math.Log2(m.clock.span), 1)
-	octaves := min(span-least, 18)
+	octaves := min(span-least, lengthOctaves)
 	knots := evenKnots(min(count, 2+int(octaves)))
 	for i, x := range knots {
-		knots[i] = span - octaves*math.Pow(1-x, 1+octaves/20)
+		knots[i] = span - octaves*math.Pow(1-x, 1+octaves/bendOctaves)
 	}
 	return knots
 }
@@ -169,11 +193,16 @@ func evenKnots(count int) []float64 {
 
 // degreeKnots returns at most count knots, from low degrees to those of hubs.
 func degreeKnots(degrees []int, count int) []float64 {
-	low := math.Log2(float64(degrees[len(degrees)*9/10]))
-	high := math.Log2(float64(degrees[len(degrees)/(4*count*count)]))
+	const (
+		lowTenths = 9   // of the nodes lie at or above the first knot
+		topRarity = 4   // one node in this times count² lies at or above the last
+		bend      = 1.3 // above 1, knots lie closer among low degrees
+	)
+	low := math.Log2(float64(degrees[len(degrees)*lowTenths/10]))
+	high := math.Log2(float64(degrees[len(degrees)/(topRarity*count*count)]))
 	knots := evenKnots(min(count, 1+int(high-low)))
 	for i, x := range knots {
-		knots[i] = low + (high-low)*math.Pow(x, 1.3)
+		knots[i] = low + (high-low)*math.Pow(x, bend)
 	}
 	return knots
 }

@@ -14,9 +14,9 @@ func (d *drawer) levelChoices() []choice {
 	choices := make([]choice, d.classes)
 	for class := range choices {
 		weights := make([]float64, d.levels.Count)
-		// Before any tilt, a third of the stubs follow another.
+		const following = 0.5 // the odds of following another stub before any tilt, so that about a third do
 		for level := range weights {
-			if weights[level] = 0.5 / float64(len(weights)); level == len(weights)-1 {
+			if weights[level] = following / float64(len(weights)); level == len(weights)-1 {
 				weights[level] = 1
 			}
 			if level == 1 && d.onSteps && d.levels.Finest == 0 {
@@ -80,7 +80,7 @@ func (d *drawer) fillLife(beats []beat, n member) []beat {
 	}
 	end := n.Last
 	if d.onSteps {
-		end += 1 - 0x1p-16
+		end += 1 - instant
 	}
 	from, to := d.pace.read(d.clock.read(n.First)), d.pace.read(d.clock.read(end))
 	d.placeBeats(beats, n.First, n.Last, func() float64 {
@@ -88,7 +88,7 @@ func (d *drawer) fillLife(beats []beat, n member) []beat {
 	})
 	if d.noting && d.bursts.Values != nil {
 		d.landings(beats, func(b beat, nearest float64) {
-			// The blocks begin anywhere, as under the statistic's shifts.
+			// The blocks begin at a random shift of 40 bits, since the statistic averages over shifts too.
 			level := d.levels.Joining(b.at, nearest, d.random.Uint64()>>24)
 			for class, share := range d.classShares(n.Degree) {
 				d.burstDial.note(int(b.class)*d.levels.Count+int(b.level), class*d.levels.Count+level, share)

@@ -19,6 +19,7 @@ const (
 	stepBits, lengthBits = 18, 64 - 3*stepBits
 	// walksAtOnce is for one stub. Those after the first that succeeds are wasted.
 	walksAtOnce = 8
+	longRarity  = 3 // one walk in so many takes a third step
 )
 
 // planWalks appends some of the walks of a stub. They have the same luck each time that they are planned.
@@ -29,7 +30,7 @@ func (m *matcher) planWalks(walks []walk, stub, from, to int) []walk {
 	return walks
 }
 
-// takeWalks goes two links from nodes that have a partner, and for a third of the walks one more.
+// takeWalks goes two links from nodes that have a partner, and for some of the walks one more.
 func (r *roster) takeWalks(walks []walk) {
 	for range 2 {
 		for k := range walks {
@@ -37,7 +38,7 @@ func (r *roster) takeWalks(walks []walk) {
 		}
 	}
 	for k := range walks {
-		if walks[k].luck>>stepBits < 1<<lengthBits/3 {
+		if walks[k].luck>>stepBits < 1<<lengthBits/longRarity {
 			r.step(&walks[k])
 		}
 	}

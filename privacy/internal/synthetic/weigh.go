@@ -29,16 +29,19 @@ func newGoal(values, variances []float64, measured func(*trial) []float64, sprea
 	return goal{values, variances, make([]float64, len(values)), make([]float64, len(values)), spread, measured}
 }
 
-// weighRounds is enough for the weights to settle from an even start.
-const weighRounds = 20
+// weighRounds is enough for the weights to settle from an even start. A replicate or a trial makes do
+// with fewer, and a correction of weights that have settled with fewer still.
+const weighRounds, quickWeighRounds, reweighRounds = 20, weighRounds / 2, weighRounds / 4
 
 // weigh weights the candidates until they agree with the goals as far as the noise warrants.
 func (m *Model) weigh(cohorts []cohort, goals []goal, rounds int) {
-	// What the tilts say of stays in general moves into the prior of stays, which lets
-	// all cells share it. That is slowed where the noise is large enough to mislead it.
-	pace := min(square(float64(len(m.degrees))/(30*math.Sqrt(goals[0].variances[0]/2))), 1)
+	const leastRounds, nodesPerRound = 4, 4 // a tiny network gets fewer rounds
+	// If the goals favour some classes of stay, the prior of stays follows, so that one cell learns from the others.
+	// Noise would mislead that, so it is slowed unless the nodes are clearScales times the scale of the noise.
+	const clearScales = 30
+	pace := min(square(float64(len(m.degrees))/(clearScales*math.Sqrt(goals[0].variances[0]/2))), 1)
 	stays := stayShares(cohorts)
-	for range min(4+len(m.degrees)/4, rounds) {
+	for range min(leastRounds+len(m.degrees)/nodesPerRound, rounds) {
 		for i := range goals {
 			goals[i].tilt(cohorts, i)
 		}
@@ -49,7 +52,12 @@ func (m *Model) weigh(cohorts []cohort, goals []goal, rounds int) {
 // tilt takes one Newton step towards the likeliest tilts. Each cell multiplies the
 // weights of its candidates by exp(tilt), and tilts have a normal prior.
 func (g *goal) tilt(cohorts []cohort, index int) {
-	const priorVariance = 1.5
+	const (
+		priorVariance = 1.5
+		// The noise has heavy tails, so a gap of under clearScales of its scale is followed only up to followedScales.
+		clearScales, followedScales = 7, 2
+		part                        = 0.8 // of a whole step: the goals overlap, and must not overshoot together
+	)
 	// A candidate that is in many cells is moved by all of them, so each takes a shorter step.
 	expected, leverage, steps := make([]float64, len(g.tilts)), make([]float64, len(g.tilts)), make([]float64, len(g.tilts))
 	for _, c := range cohorts {
@@ -60,15 +68,14 @@ func (g *goal) tilt(cohorts []cohort, index int) {
 		}
 	}
 	for cell, count := range expected {
-		// The noise has heavy tails, so a cell that is only a few times its scale is not followed all the way.
 		gap, scale := g.values[cell]+g.shifts[cell]-count, math.Sqrt(g.variances[cell]/2)
-		if gap < 7*scale {
-			gap = min(gap, 2*scale)
+		if gap < clearScales*scale {
+			gap = min(gap, followedScales*scale)
 		}
 		stiffness := (g.variances[cell] + square(slop*count)) / priorVariance
 		step := (count*gap - stiffness*g.tilts[cell]) / (count*leverage[cell] + stiffness)
-		limit := min((count+1e-9)/(leverage[cell]+1e-9), 1)
-		steps[cell] = 0.8 * min(max(step, -limit), limit) // the goals overlap, and must not overshoot together
+		limit := min((count+tiny)/(leverage[cell]+tiny), 1)
+		steps[cell] = part * min(max(step, -limit), limit)
 		g.tilts[cell] += steps[cell]
 	}
 	var sums []float64
@@ -99,7 +106,8 @@ func (c cohort) rescale() {
 
 // stayShares returns the share of the weight in each class of stay.
 func stayShares(cohorts []cohort) []float64 {
-	shares := slices.Repeat([]float64{1e-12}, stayClasses)
+	const least = 1e-12 // keeps the share of an empty class above zero
+	shares := slices.Repeat([]float64{least}, stayClasses)
 	for _, c := range cohorts {
 		for i, weight := range c.weights {
 			shares[c.candidates[i].stayClass] += weight
