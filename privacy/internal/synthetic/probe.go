@@ -4,8 +4,10 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 
+	"github.com/tempohash/tempohash/formats/scratch"
 	"github.com/tempohash/tempohash/privacy/internal/bulk"
 )
 
@@ -16,10 +18,11 @@ type probe struct {
 	nodes    int
 	events   []link // in time order
 	directed bool
+	watch    *watch
 }
 
 func (m *Model) newProbe(drawn network) probe {
-	return probe{drawn.nodes, bulk.Sorted(slices.Clone(drawn.events), m.watch.Workers(), linkTime), m.window.Directed}
+	return probe{drawn.nodes, bulk.Sorted(slices.Clone(drawn.events), m.watch.Workers(), linkTime), m.window.Directed, &m.watch}
 }
 
 // thinned returns the probe without a share of the pairs.
@@ -47,7 +50,8 @@ func (r *row) add(other *row) {
 type carrier struct {
 	fresh, stale, ever row
 	epoch              int64
-	source             int // its bit, plus one
+	source             int      // its bit, plus one
+	_                  [16]byte // so that it lies in two cache lines, not three
 }
 
 func (c *carrier) holds(epoch int64) (held row) {
@@ -65,32 +69,49 @@ func (c *carrier) holds(epoch int64) (held row) {
 	return held
 }
 
-// means returns the logarithm of the mean size under each wait.
+// means returns the logarithm of the mean size under each wait. If the run is stopped, some are left at 0.
 func (p probe) means(waits []float64) []float64 {
+	const mostWorkers = 4 // each needs carriers of its own, which take up to 100 MB
+	means, workers := make([]float64, len(waits)), min(p.watch.Workers(), mostWorkers, len(waits))
+	bulk.Each(workers, workers, func(worker int) {
+		carriers := scratch.Large[carrier](p.nodes)
+		for i := worker; i < len(waits) && !p.watch.stopped(); i += workers {
+			means[i] = p.mean(carriers, waits[i])
+		}
+	})
+	return means
+}
+
+func (p probe) mean(carriers []carrier, wait float64) float64 {
 	const work = 1 << 16 // events swept for each wait, unless one sweep has more
 	sweeps := max(min(work/(len(p.events)+1), (p.nodes+rowBits-1)/rowBits), 1)
-	sources := min(sweeps*rowBits, p.nodes)
-	means, carriers := make([]float64, len(waits)), make([]carrier, p.nodes)
-	for i, wait := range waits {
-		reached := 0
-		for first := 0; first < sources; first += rowBits {
-			clear(carriers)
-			// Nodes are in order of arrival, so even steps through them are a fair sample.
-			for k := first; k < min(first+rowBits, sources); k++ {
-				c := &carriers[(2*k+1)*p.nodes/(2*sources)]
-				c.source = k - first + 1
-				c.ever = c.holds(0)
-			}
-			p.sweep(carriers, wait)
-			for node := range carriers {
-				for _, word := range carriers[node].ever {
-					reached += bits.OnesCount64(word)
-				}
+	sources, reached := min(sweeps*rowBits, p.nodes), 0
+	for first := 0; first < sources; first += rowBits {
+		clear(carriers)
+		// Nodes are in order of arrival, so even steps through them are a fair sample.
+		for k := first; k < min(first+rowBits, sources); k++ {
+			c := &carriers[(2*k+1)*p.nodes/(2*sources)]
+			c.source = k - first + 1
+			c.ever = c.holds(0)
+		}
+		p.sweep(carriers, wait)
+		for node := range carriers {
+			for _, word := range carriers[node].ever {
+				reached += bits.OnesCount64(word)
 			}
 		}
-		means[i] = math.Log(float64(reached) / float64(sources))
 	}
-	return means
+	return math.Log(float64(reached) / float64(sources))
+}
+
+// fetchCarriers brings the nodes of some events into the cache.
+func fetchCarriers(carriers []carrier, events []link) {
+	var fetched uint64
+	for _, e := range events {
+		from, to := &carriers[e.from], &carriers[e.to]
+		fetched += from.fresh[0] + uint64(from.epoch) + to.fresh[0] + uint64(to.epoch)
+	}
+	runtime.KeepAlive(fetched)
 }
 
 func (p probe) sweep(carriers []carrier, wait float64) {
@@ -100,6 +121,9 @@ func (p probe) sweep(carriers []carrier, wait float64) {
 		// Simultaneous events do not chain.
 		tie, epoch := 0, int64(rest[0].at/wait*epochsPerWait)
 		for passed = passed[:0]; tie < len(rest) && rest[tie].at == rest[0].at; tie++ {
+			if ahead := rest[tie:]; len(ahead)%fetchedAtOnce == 0 {
+				fetchCarriers(carriers, ahead[:fetchedAtOnce])
+			}
 			from, to := carriers[rest[tie].from].holds(epoch), carriers[rest[tie].to].holds(epoch)
 			if !p.directed {
 				from.add(&to)
