@@ -28,7 +28,7 @@ func NewMeter(ctx context.Context, raw *formats.Network, w window.Window, epsilo
 		return nil, err
 	}
 	m := meterOf(private, epsilon, sampler)
-	m.watch, m.pace = watcherOf(ctx), pace{resources, ctx.Done()}
+	m.watch, m.pace = watcherOf(ctx), paceOf(ctx, resources)
 	return m, nil
 }
 
@@ -43,6 +43,15 @@ func meterOf(private *Summary, epsilon float64, sampler noise.Sampler) *Meter {
 type pace struct {
 	formats.Resources
 	done <-chan struct{}
+}
+
+// paceOf never stops a meter that is watched. The audit ends a run at its first question, to spare
+// the fit, and must still see the questions that the network itself leads to.
+func paceOf(ctx context.Context, resources formats.Resources) pace {
+	if watcherOf(ctx) != nil {
+		return pace{Resources: resources}
+	}
+	return pace{resources, ctx.Done()}
 }
 
 // stopsAt reports the share of the budget that is spent, and returns whether the caller has stopped the run.

@@ -27,7 +27,7 @@ func NewPersonMeter(ctx context.Context, raw *formats.Network, w window.Window, 
 		return nil, err
 	}
 	m := personMeterOf(private, epsilon, sampler)
-	m.watch, m.pace = watcherOf(ctx), pace{resources, ctx.Done()}
+	m.watch, m.pace = watcherOf(ctx), paceOf(ctx, resources)
 	return m, nil
 }
 

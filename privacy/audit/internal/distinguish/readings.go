@@ -45,7 +45,7 @@ type Probe struct {
 }
 
 // record returns the questions that one run of the mechanism asks. It spares the rest of the run
-// by cancelling it, which the mechanism notices only after its last reading.
+// by cancelling it, which a mechanism that is watched notices only after its last reading.
 func (t Target) record(ctx context.Context, raw sketch, directed bool) (asked []statistic.Question, err error) {
 	run, stop := context.WithCancel(ctx)
 	defer stop()
