@@ -23,8 +23,8 @@ func Example() {
 	// reconstruction: 100%
 	// known-events: 100%
 	// neighbourhood: 0%
-	// Do not send: reconstruction has a risk of 1, above the limit of 0.1
-	// Do not send: known-events has a risk of 1, above the limit of 0.1
+	// Do not send: reconstruction has a risk of 100%, above the limit of 10%
+	// Do not send: known-events has a risk of 100%, above the limit of 10%
 }
 
 func publishAndAudit(ctx context.Context) error {

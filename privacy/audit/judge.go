@@ -52,7 +52,7 @@ func (r *Report) Judge(limits Limits) (reasons []string) {
 	for _, a := range r.Attacks {
 		switch {
 		case !(a.Risk <= *limits.Risk):
-			reasons = append(reasons, fmt.Sprintf("%s has a risk of %.4g, above the limit of %g", a.Name, a.Risk, *limits.Risk))
+			reasons = append(reasons, fmt.Sprintf("%s has a risk of %.10g%%, above the limit of %.10g%%", a.Name, percentAbove(a.Risk, *limits.Risk), 100**limits.Risk))
 		case a.Trials == 0 && !empty:
 			reasons = append(reasons, a.Name+" had no trials")
 		}
@@ -66,6 +66,17 @@ func (r *Report) Judge(limits Limits) (reasons []string) {
 		reasons = append(reasons, "the release has real contacts, and their risk is unknown without --events and --key")
 	}
 	return reasons
+}
+
+// percentAbove rounds a risk to a tenth of a percent, or as much more finely as keeps it above
+// the limit and short of a certainty that it is not.
+func percentAbove(risk, limit float64) float64 {
+	for steps := 1e3; steps < 1e10; steps *= 10 {
+		if rounded := math.Round(steps*risk) / steps; rounded > limit && (rounded < 1 || risk >= 1) {
+			return 100 * rounded
+		}
+	}
+	return 100 * risk
 }
 
 // judgeClaim is written so that a limit of NaN lets nothing pass.

@@ -76,3 +76,22 @@ func TestCoarseReleasesGiveAwayPairsThatRecur(t *testing.T) {
 		t.Log(a.Risk, find(t, r, audit.Reconstruction).Risk)
 	}
 }
+
+func TestAnObjectionGivesPercentagesThatDiffer(t *testing.T) {
+	r := publish(t, shortIDs, randomEvents(16), publisher.Options{}).run(audit.Options{})
+	for _, c := range []struct {
+		risk, limit float64
+		want        string
+	}{
+		{0.8562, 0.1, "85.6%, above the limit of 10%"},
+		{1, 0.07, "100%, above the limit of 7%"},
+		{0.100042, 0.1, "10.004%, above the limit of 10%"},
+		{0.99996, 0.125, "99.996%, above the limit of 12.5%"},
+		{0.00002, 0, "0.002%, above the limit of 0%"},
+	} {
+		r.Attacks = []audit.Attack{{Name: audit.KnownEvents, Score: audit.Score{Risk: c.risk, Trials: 1}}}
+		if got := r.Objections(c.limit); !slices.Equal(got, []string{"known-events has a risk of " + c.want}) {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}
