@@ -107,7 +107,7 @@ With --minimal it has only the events that the components need, and is still not
 		publishcheck.Ledger(&a.console, published.Ledger)
 		publishcheck.Crowding(&a.console, published.Manifest)
 		if options.Noise != nil && !noAccuracy {
-			summary.Accuracy = publishcheck.Accuracy(ctx, &a.console, published, network, a.resources)
+			summary.Accuracy = publishcheck.Accuracy(ctx, &a.console, published, network, summary.Release.Scale, a.resources)
 		}
 		return a.console.Print(summary, summary.WriteText)
 	}

@@ -25,14 +25,12 @@ type Published struct {
 	Kept *formats.Kept `json:"private_kept,omitempty"`
 	// Accuracy is read off the raw events, and no guarantee covers it.
 	Accuracy *Accuracy `json:"private_accuracy,omitempty"`
-
-	scale timescale.Scale
 }
 
 // New summarises a release that was written to path.
 func New(path string, published *publisher.Published, clues timescale.Clues) *Published {
 	s := &Published{Path: path, Release: releaseview.New(published.Manifest), Spent: NewSpent(published.Ledger), Kept: published.Kept}
-	s.Release.Dated, s.scale = clues.Dated(), timescale.New(nil, clues)
+	s.Release.Dated, s.Release.Scale = clues.Dated(), timescale.New(nil, clues)
 	if p := published.Manifest.Protection; p.Level == release.DifferentialPrivacy {
 		s.Meaning = meaningOfLoss(p.Unit, p.Epsilon, *p.Delta)
 	}
@@ -51,7 +49,7 @@ func (s *Published) WriteText(w io.Writer) {
 	}
 	s.Spent.WriteText(w)
 	if s.Accuracy != nil {
-		s.Accuracy.writeTable(w, s.scale)
+		s.Accuracy.writeTable(w, s.Release.Scale)
 	}
 }
 

@@ -18,7 +18,7 @@ func (s *Summary) Section(scale timescale.Scale, originChecked bool) report.Sect
 	}
 	times := "only their order"
 	if s.Tick != nil {
-		times = "in ticks of " + scale.Tick()
+		times = "in ticks of " + scale.LikelyLength(*s.Tick)
 		notes[0] += " A tick is the step to which times are rounded."
 	}
 	rows := [][]string{{"Protection", "pseudonymised, without noise"}}

@@ -28,18 +28,23 @@ type Summary struct {
 	Minimal    *release.Minimal   `json:"minimal,omitempty"`
 	// Dated is set by whoever knows that the window is one of dates.
 	Dated bool `json:"-"`
+	// Scale writes the tick. Whoever knows more of the times than the manifest says may replace it.
+	Scale timescale.Scale `json:"-"`
 }
 
 // New summarises a manifest.
 func New(m *release.Manifest) *Summary {
-	return &Summary{m.Salt, m.Signer, m.Kind, m.Directed, m.Nodes, m.Hashes, m.Supernodes, m.Parts(), m.Tick, m.ExactTimes, m.Encrypted, m.Protection, m.Minimal, false}
+	return &Summary{
+		ID: m.Salt, Signer: m.Signer, Kind: m.Kind, Directed: m.Directed, Nodes: m.Nodes, Hashes: m.Hashes, Supernodes: m.Supernodes, Parts: m.Parts(),
+		Tick: m.Tick, ExactTimes: m.ExactTimes, Encrypted: m.Encrypted, Protection: m.Protection, Minimal: m.Minimal, Scale: timescale.New(m, timescale.Clues{}),
+	}
 }
 
 // WriteText writes the summary for a terminal.
 func (s *Summary) WriteText(w io.Writer) {
 	times := "times as ranks"
 	if s.Tick != nil {
-		times = "times in ticks of " + s.Tick.String()
+		times = "times in ticks of " + s.Scale.LikelyLength(*s.Tick)
 	}
 	if s.Parts > 1 {
 		times += fmt.Sprintf(", %d parts", s.Parts)

@@ -8,6 +8,7 @@ import (
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/releaseview"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/formats/sizes"
 	"github.com/tempohash/tempohash/privacy"
@@ -78,7 +79,7 @@ func New(result *consumer.Result, scale timescale.Scale, top int, members []stri
 		s.Lower, s.Upper = NewStatistics(consumer.NewDistribution(result.Lower)), NewStatistics(consumer.NewDistribution(result.Upper))
 		s.Release, s.Meaning = releaseview.New(result.Release), meaning(result)
 		s.Uncertainty, s.Synthetic = result.Uncertainty(), releaseview.IsSynthetic(result.Release)
-		s.Warnings = doubts(result.Release, s.Uncertainty)
+		s.Warnings = doubts(result, s.Uncertainty, scale)
 	}
 	s.scale, s.From, s.To = scale, scale.Optional(result.From), scale.Optional(result.To)
 	if result.Outbreaks != nil {
@@ -128,9 +129,17 @@ func meaning(result *consumer.Result) string {
 	case result.Fusion == consumer.Intersect:
 		text += " With intersect the size is the upper bound, and is often far too large."
 	case open > 0 && result.Outbreaks == nil:
-		text += fmt.Sprintf(" The bounds differ for %d of %d nodes, whose sizes are only estimates. More --supernodes, or a shorter --tick, would narrow them.", open, len(result.Nodes))
+		text += fmt.Sprintf(" The bounds differ for %d of %d nodes, whose sizes are only estimates. %s would narrow them.", open, len(result.Nodes), narrower(result.Release))
 	}
 	return text
+}
+
+// narrower names a release with closer bounds. A tick that lost nothing is not their cause.
+func narrower(m *release.Manifest) string {
+	if m.Tick == nil || m.ExactTimes && m.Kind == formats.Instants {
+		return "A release with more --supernodes"
+	}
+	return "A release with more --supernodes, or a shorter --tick,"
 }
 
 // DistributionTable has the number of nodes of each size.

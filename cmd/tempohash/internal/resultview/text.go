@@ -36,7 +36,7 @@ func (s *Summary) WriteText(w io.Writer) {
 		}
 	}
 	if s.MaxWait != nil {
-		how += ", waits up to " + s.MaxWait.String()
+		how += ", waits up to " + s.scale.ShortLength(*s.MaxWait)
 	}
 	if s.windowed() {
 		how += ", " + s.windowWords()

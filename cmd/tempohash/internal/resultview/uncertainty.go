@@ -8,7 +8,9 @@ import (
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/releaseview"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/show"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/consumer"
+	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/formats/release"
 	"github.com/tempohash/tempohash/privacy"
 )
@@ -26,7 +28,8 @@ const (
 )
 
 // doubts says what is wrong with a result from a release with noise, the worst first.
-func doubts(m *release.Manifest, u *consumer.Uncertainty) (all []Warning) {
+func doubts(result *consumer.Result, u *consumer.Uncertainty, scale timescale.Scale) (all []Warning) {
+	m := result.Release
 	add := func(code, format string, args ...any) {
 		all = append(all, Warning{Code: code, Text: fmt.Sprintf(format, args...)})
 	}
@@ -37,7 +40,7 @@ func doubts(m *release.Manifest, u *consumer.Uncertainty) (all []Warning) {
 	case u == nil:
 		add("error-unknown", "The error of these figures is unknown: mechanism %s gives no interval for the true network.", m.Protection.Mechanism)
 	case u.Unanswerable != "":
-		add("unanswerable", "This release cannot answer this question. %s Do not use the estimates.", u.Unanswerable)
+		add("unanswerable", "This release cannot answer this question. %s Do not use the estimates.%s", u.Unanswerable, longerWait(m, result.MaxWait, scale))
 	default:
 		causes := "the noise is large for this network, or a few pairs decide how far things spread"
 		if m.Protection.Unit == privacy.UnitPerson {
@@ -54,6 +57,18 @@ func doubts(m *release.Manifest, u *consumer.Uncertainty) (all []Warning) {
 		}
 	}
 	return all
+}
+
+// longerWait is a sentence with the shortest waiting limit that a release answers, if wait is below it.
+func longerWait(m *release.Manifest, wait *formats.Time, scale timescale.Scale) string {
+	if wait == nil || len(m.Margins.Waits) == 0 {
+		return ""
+	}
+	shortest, err := formats.ParseTime(fmt.Sprintf("%.10g", m.Margins.Waits[0].Ticks*m.Tick.Float64()))
+	if err != nil || !wait.Before(shortest) {
+		return ""
+	}
+	return " Give --max-wait at least " + scale.ShortLength(shortest) + "."
 }
 
 // headline is the answer in one sentence.

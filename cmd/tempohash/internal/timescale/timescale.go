@@ -89,8 +89,8 @@ func (s Scale) At(t formats.Time) string {
 
 // Length names a length of time in a sentence, with its unit.
 func (s Scale) Length(t formats.Time) string {
-	if !s.seconds && !s.clues.Seconds {
-		return t.String() + " units of the data's time"
+	if !s.knowsUnit() {
+		return counted(t.String(), "units") + " of the data's time"
 	}
 	count, name := t.String(), "seconds"
 	for _, unit := range units {
@@ -98,15 +98,30 @@ func (s Scale) Length(t formats.Time) string {
 			count, name = strconv.FormatInt(whole/unit.seconds, 10), unit.name
 		}
 	}
+	return counted(count, name)
+}
+
+func (s Scale) knowsUnit() bool { return s.seconds || s.clues.Seconds }
+
+func counted(count, plural string) string {
 	if count == "1" {
-		name = strings.TrimSuffix(name, "s")
+		return "1 " + strings.TrimSuffix(plural, "s")
 	}
-	return count + " " + name
+	return count + " " + plural
+}
+
+// LikelyLength is [Scale.Length]. If the unit is unknown, it adds the whole minutes, hours or
+// days that the length would be in seconds, since a release records no unit.
+func (s Scale) LikelyLength(t formats.Time) string {
+	if whole := t.Floor(); s.knowsUnit() || t != formats.IntTime(whole) || whole <= 0 || whole%units[0].seconds != 0 {
+		return s.Length(t)
+	}
+	return fmt.Sprintf("%s (%s, if they are seconds)", s.Length(t), Scale{seconds: true}.Length(t))
 }
 
 // ShortLength writes a length of time, with its unit only if that is known.
 func (s Scale) ShortLength(t formats.Time) string {
-	if !s.seconds && !s.clues.Seconds {
+	if !s.knowsUnit() {
 		return t.String()
 	}
 	return s.Length(t)

@@ -37,3 +37,18 @@ func TestALengthHasAUnitOnlyIfThatIsKnown(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestALengthOfUnknownUnitSaysWhatItWouldBeInSeconds(t *testing.T) {
+	for length, want := range map[int64]string{
+		1:    "1 unit of the data's time",
+		90:   "90 units of the data's time",
+		7200: "7200 units of the data's time (2 hours, if they are seconds)",
+	} {
+		if got := New(nil, Clues{}).LikelyLength(formats.IntTime(length)); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	if got := New(nil, Clues{Dates: true}).LikelyLength(formats.IntTime(7200)); got != "2 hours" {
+		t.Errorf("got %q", got)
+	}
+}
