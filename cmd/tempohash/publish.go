@@ -97,7 +97,7 @@ With --minimal it has only the events that the components need, and is still not
 		}
 		publishcheck.Noise(ctx, &a.console, options.Noise, network)
 		if dryRun {
-			return publishcheck.DryRun(ctx, &a.console, owner, network, options, lines, a.times.Clues().Dated())
+			return publishcheck.DryRun(ctx, &a.console, owner, network, options, lines, a.times.Clues())
 		}
 		published, err := publish(ctx, owner, network, dir, options)
 		if err != nil {

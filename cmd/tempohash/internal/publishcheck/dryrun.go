@@ -6,6 +6,7 @@ import (
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/console"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/publishview"
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/consumer"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/privacy"
@@ -13,12 +14,12 @@ import (
 )
 
 // DryRun shows what a release would be and cost. It then fails if the ledger would refuse the release.
-func DryRun(ctx context.Context, c *console.Console, owner *publisher.Owner, network *formats.Network, options publisher.Options, reading []string, dated bool) error {
+func DryRun(ctx context.Context, c *console.Console, owner *publisher.Owner, network *formats.Network, options publisher.Options, reading []string, clues timescale.Clues) error {
 	guarantee, err := options.Guarantee()
 	if err != nil {
 		return err
 	}
-	plan := publishview.NewPlan(guarantee, reading, dated)
+	plan := publishview.NewPlan(guarantee, reading, clues)
 	if options.Minimal {
 		if plan.Kept, err = wouldKeep(ctx, owner, network, options); err != nil {
 			return err

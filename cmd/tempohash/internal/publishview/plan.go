@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/tempohash/tempohash/cmd/tempohash/internal/releaseview"
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/timescale"
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/privacy"
@@ -34,17 +35,44 @@ type plannedNoise struct {
 	FromDate  string       `json:"from_date,omitempty"`
 	ToDate    string       `json:"to_date,omitempty"`
 	Meaning   string       `json:"meaning"`
-	dated     bool
+	// dated says that the times are known to be dates, and events what the release would keep of them.
+	dated  bool
+	events string
 }
 
 // NewPlan starts the plan of a release with a guarantee, or with nil for none. reading says how
-// the files were read, and dated that their times are known to be dates.
-func NewPlan(g *privacy.Guarantee, reading []string, dated bool) *Plan {
+// the files were read.
+func NewPlan(g *privacy.Guarantee, reading []string, clues timescale.Clues) *Plan {
 	plan := &Plan{DryRun: true, Reading: append([]string{}, reading...)}
 	if g != nil {
-		plan.Noise = &plannedNoise{g.Mechanism, g.Unit, g.Epsilon, g.Delta, g.From, g.To, timescale.Date(g.From), timescale.Date(g.To), meaningOfLoss(g.Unit, g.Epsilon, g.Delta), dated}
+		plan.Noise = &plannedNoise{
+			Mechanism: g.Mechanism, Unit: g.Unit, Epsilon: g.Epsilon, Delta: g.Delta, Meaning: meaningOfLoss(g.Unit, g.Epsilon, g.Delta),
+			From: g.From, To: g.To, FromDate: timescale.Date(g.From), ToDate: timescale.Date(g.To),
+			dated: clues.Dated(), events: plannedEvents(g, timescale.New(nil, clues)),
+		}
 	}
 	return plan
+}
+
+// plannedEvents has the choices that the researcher cannot change, and that cost more ε to mend.
+func plannedEvents(g *privacy.Guarantee, scale timescale.Scale) string {
+	times := "with only their order. Without --tick, the researcher can set no waiting limit"
+	if g.Tick != (formats.Time{}) {
+		times = "in ticks of " + scale.LikelyLength(g.Tick)
+	}
+	return releaseview.Direction(g.Directed) + ", " + times
+}
+
+// The number of people times ε from which a release that protects each gives useful answers, and
+// from which it measures the timing that waiting limits need.
+const (
+	peopleForSizes = 300
+	peopleForWaits = 900
+)
+
+// peopleNeeded follows from ε alone, so that heeding it takes no look at the data.
+func peopleNeeded(epsilon float64) string {
+	return fmt.Sprintf("Useful answers at this ε take about %.0f people or more, and %.0f for waiting limits.", math.Ceil(peopleForSizes/epsilon), math.Ceil(peopleForWaits/epsilon))
 }
 
 // WriteText writes the summary for a terminal.
@@ -53,8 +81,11 @@ func (p *Plan) WriteText(w io.Writer) {
 	if n := p.Noise; n == nil {
 		fmt.Fprintln(w, "The release would have no noise: it would be pseudonymised, not anonymous.")
 	} else {
-		fmt.Fprintf(w, "Window: %s.\n", timescale.Window(n.From, n.To, n.dated))
+		fmt.Fprintf(w, "Window: %s.\nEvents: %s.\n", timescale.Window(n.From, n.To, n.dated), n.events)
 		fmt.Fprintf(w, "The release would spend ε = %g, δ = %g on the mechanism %s, and protect %s.\n%s\n", n.Epsilon, n.Delta, n.Mechanism, n.Unit, n.Meaning)
+		if n.Unit == privacy.UnitPerson {
+			fmt.Fprintln(w, peopleNeeded(n.Epsilon))
+		}
 	}
 	if p.Kept != nil {
 		fmt.Fprintf(w, "%s would stay home.\n", droppedWords(*p.Kept))
