@@ -3,8 +3,10 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -106,17 +108,30 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 audit limit exceeded.`,
 			root.AddCommand(command)
 		}
 	}
-	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
-		if what, _, found := strings.Cut(err.Error(), "strconv."); found {
-			return errors.New(what + "give a plain number")
-		}
-		return err
-	})
+	root.SetFlagErrorFunc(explainFlagError)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.InitDefaultCompletionCmd()
 	addCompletionExamples(root)
 	return root
+}
+
+// recordedFlags are the flags of publish that a release records, and releaseReaders the commands
+// that take them from there.
+var (
+	recordedFlags  = []string{"directed", "tick", "epsilon", "delta", "protect", "mechanism", "minimal", "hashes", "supernodes"}
+	releaseReaders = []string{"analyze", "audit", "resolve", "verify"}
+)
+
+func explainFlagError(cmd *cobra.Command, err error) error {
+	if what, _, found := strings.Cut(err.Error(), "strconv."); found {
+		return errors.New(what + "give a plain number")
+	}
+	name, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")
+	if unknown && slices.Contains(recordedFlags, name) && slices.Contains(releaseReaders, cmd.Name()) {
+		return fmt.Errorf("%w. It belongs to publish, and %s takes it from the release: leave it out", err, cmd.Name())
+	}
+	return err
 }
 
 func addCompletionExamples(root *cobra.Command) {
