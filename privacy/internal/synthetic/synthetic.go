@@ -1,34 +1,3 @@
-// Package synthetic is the synthetic mechanism. It reads a few statistics of a network
-// with noise, and fits a new network to those readings alone.
-//
-// Only the [statistic.Meter] or the [statistic.PersonMeter] holds the raw data, and the guarantee
-// rests on it: see ../statistic/proofs.md. The first calls traitsOf on private values, so that function and the
-// methods of the clock that it uses are part of the proof. All else here is post-processing,
-// and may use floating point and a fast generator.
-//
-// The way of a run is measure.go, then fit.go, which calls draw.go again and again, then
-// replicate.go and margins.go. For a whole person, census.go and outline.go take the place of measure.go.
-//
-// # The fit
-//
-//  1. The degrees give the nodes. The times and their rhythm give a clock, which runs fast where pairs are many.
-//  2. Each node gets a first time, a last time and a role, from a broad prior that is reweighted to agree with the readings.
-//  3. Each node gets a timeline with one stub for each partner. A stub follows another closely or falls anywhere, as the bursts say.
-//  4. Stubs that are close in time are joined, with preferences for degree classes, for short cycles and groups,
-//     and for partners in as much of a hurry.
-//  5. Each pair gets further events, while both its nodes are present.
-//  6. The draw is measured as the real network was, and the weights of steps 2 to 5 move towards the readings, as
-//     far as their noise warrants. What is left beyond the noise after the last round is the manifest's misfit.
-//  7. Replicates are fitted to the readings with as much noise again, and a central one is released. Where few nodes
-//     are reached a low one is preferred, since the model errs upwards there. A large network gets no replicates.
-//
-// For a person, noisy tallies stand in for the readings of pairs. The degrees, and which of them meet, are inferred
-// from how the counts grow with their caps. Replicates come from other shapes that would explain the counts.
-//
-// # The margins
-//
-// A margin joins the spread of the replicates with an allowance for the model, whose signs and weights are in doubt.go.
-// There is one for no waiting limit, and one for each of some waits that double from the shortest that was measured.
 package synthetic
 
 import (
