@@ -8,18 +8,6 @@ import (
 
 // This file chooses the bins of later statistics from the readings so far.
 
-// days returns the steps in a day, and how many days into a week the window starts. It takes times for
-// seconds, and if they are not, the rhythm is read as flat. ok says that the rhythm is worth reading: the
-// data lasts for several days, and the clock's bins are too coarse to show them.
-func (m *Model) days() (day, offset float64, ok bool) {
-	const seconds = 86400
-	const fewest, most = 2, 1 << 14 // days: more would make the clock too large
-	day = seconds / m.window.Step()
-	offset = math.Mod(math.Mod(m.window.From.Float64()/seconds, statistic.WeekDays)+statistic.WeekDays, statistic.WeekDays)
-	days := (m.clock.time(1) - m.clock.time(0)) / day
-	return day, offset, day >= 1 && days > fewest && days < most && float64(len(m.clock.times)) < min(statistic.DayParts, day)*days
-}
-
 // chooseBins sets the classes by the degrees, and the levels and the grid of repeats by the clock's span.
 func (m *Model) chooseBins(signal float64) {
 	const (
@@ -82,17 +70,6 @@ func (m *Model) settleTies() {
 	for cell := 0; cell < len(values) && m.onSteps && m.levels.Finest == 0; cell += m.levels.Count {
 		values[cell], values[cell+1] = values[cell]+values[cell+1], 0
 	}
-}
-
-// A detail says how many knots an axis gets: factor times the cube root of the signal, from least to most.
-// More knots show more, but leave each cell less of the signal against the same noise.
-type detail struct {
-	factor      float64
-	least, most int
-}
-
-func (d detail) knots(signal float64) int {
-	return int(min(max(d.factor*math.Cbrt(signal), float64(d.least)), float64(d.most)))
 }
 
 // The axes of the grid of repeats: how long a pair lasts, and in how many steps it has events.

@@ -40,7 +40,8 @@ func (m *Model) censusMargins(random *rand.Rand) *release.Margins {
 	low := s.nodes * math.Pow(counts[lowest]/s.nodes, surer)
 	more := math.Log(counts[highest] / s.nodes)
 	high := s.nodes * math.Exp(more*(surer+moreLeaves*leaves*leaves)+moreHubs*max(more-open, 0))
-	// A leaf goes uncounted if its one partner has no vouch left. Others mostly do so only under a low cap, so at most the leaves are reported.
+	// A leaf goes uncounted if its one partner has no vouch left. Other nodes mostly do so only under a
+	// cap that is low for the noise's sake, so at most the share of the leaves is reported.
 	counted, _ := s.web().partners(statistic.Cap{Times: 1, Vouches: c.nodeVouches})
 	uncounted := min(max(1-counted/counts[upper], 0), leaves)
 	return &release.Margins{

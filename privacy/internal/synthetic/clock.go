@@ -1,7 +1,6 @@
 package synthetic
 
 import (
-	"math"
 	"math/rand/v2"
 
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
@@ -115,49 +114,4 @@ func (c *clock) around(reading, length float64, random *rand.Rand) (from, to flo
 func (g *guide) interpolate(from, to []float64, x float64) float64 {
 	bin, part := g.locate(from, x)
 	return to[bin] + part*(to[bin+1]-to[bin])
-}
-
-// withRhythm moves the clock's pace within each of its bins to the busy parts of
-// the day and days of the week, until it agrees with a reading of those.
-func (c *clock) withRhythm(r statistic.Reading, day, offset float64) clock {
-	const rounds = 8      // of turning the dial
-	const roundoff = 1e-6 // a time that is rounded to just before a part of the day counts as in it
-	type piece struct {
-		bin, part, weekday int
-		advance            float64
-	}
-	var pieces []piece
-	edges := []float64{c.times[0]}
-	for bin := range len(c.times) - 1 {
-		from, end := c.times[bin], c.times[bin+1]
-		pace := (c.readings[bin+1] - c.readings[bin]) / (end - from)
-		for from < end {
-			to := end
-			if pace > 0 {
-				next := (math.Floor((from/day+offset)*statistic.DayParts+roundoff) + 1) / statistic.DayParts
-				to = min(max(math.Round((next-offset)*day), from+1), end)
-			}
-			part, weekday := statistic.RhythmCells(math.Floor((from+to)/2), day, offset)
-			pieces, edges, from = append(pieces, piece{bin, part, weekday, pace * (to - from)}), append(edges, to), to
-		}
-	}
-	total := sum(r.Values)
-	d := newDial(r, len(r.Values), len(r.Values), cyclic(statistic.DayParts, statistic.WeekDays))
-	advances := make([]float64, len(pieces))
-	for range rounds {
-		sums, got := make([]float64, len(c.times)), make([]float64, len(r.Values))
-		for i, p := range pieces {
-			advances[i] = p.advance * math.Exp(d.tilts[p.part]+d.tilts[p.weekday])
-			sums[p.bin] += advances[i]
-		}
-		for i, p := range pieces {
-			if advances[i] > 0 {
-				advances[i] *= (c.readings[p.bin+1] - c.readings[p.bin]) / sums[p.bin]
-			}
-			got[p.part] += advances[i] * total / 2
-			got[p.weekday] += advances[i] * total / 2
-		}
-		d.turn(got, 1)
-	}
-	return newClock(edges, advances)
 }

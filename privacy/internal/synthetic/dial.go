@@ -36,9 +36,6 @@ const longestStep = 1.5
 // emptyCount is added to a cell, so that an empty one still answers to its tilt.
 const emptyCount = 0.5
 
-// tiltReach is the distance, in knots or classes, over which the correlation of two tilts falls by a factor of e.
-const tiltReach = 2
-
 func newDial(r statistic.Reading, cells, row int, covariance func(i, j int) float64) *dial {
 	return &dial{Reading: r, tilts: make([]float64, cells), row: row, covariance: covariance, stride: 1}
 }
@@ -54,23 +51,10 @@ func gridDial(r statistic.Reading, row int, shape ...int) *dial {
 // turn takes a Gauss–Newton step, or a part of one, given what the last draw had in
 // each cell. Only the proportions count, since the total is set by the degrees.
 func (d *dial) turn(got []float64, part float64) {
-	const (
-		totalSlop             = 0.2    // a row's total is half trusted when its noise is this share of it
-		leastScale, mostScale = 0.2, 5 // how far the draw's row is scaled towards that total
-		// In a sparse dial, a cell below this tilt and so many scales of noise is aimed at zero, with its variance divided by surer.
-		avoided, noiseScales, surer = -1, 2, 16
-	)
+	// In a sparse dial, a cell below this tilt and so many scales of noise is aimed at zero, with its variance divided by surer.
+	const avoided, noiseScales, surer = -1, 2, 16
 	cells := len(got)
-	got = slices.Clone(got)
-	for from := 0; from < cells; from += d.row {
-		// The reading's own total is trusted as far as it stands out from its noise.
-		total := sum(got[from:from+d.row]) + tiny
-		trust := 1 / (1 + float64(d.row)*d.Variance()/square(totalSlop*total))
-		scale := min(max(1+trust*(sum(d.Values[from:from+d.row])/total-1), leastScale), mostScale)
-		for i := range d.row {
-			got[from+i] *= scale
-		}
-	}
+	got = d.rescaled(got)
 	prior, response, gaps := mat.NewDense(cells, cells, nil), d.response(got), mat.NewVecDense(cells, nil)
 	for i := range cells {
 		for j := range cells {
@@ -108,6 +92,23 @@ func (d *dial) turn(got []float64, part float64) {
 	}
 }
 
+// rescaled returns the counts of a draw, with the total of each row moved towards the reading's.
+func (d *dial) rescaled(got []float64) []float64 {
+	const totalSlop = 0.2                // a total is half trusted when its noise is this share of it
+	const leastScale, mostScale = 0.2, 5 // bound the factor on a row
+	got = slices.Clone(got)
+	for from := 0; from < len(got); from += d.row {
+		// The reading's own total is trusted as far as it stands out from its noise.
+		total := sum(got[from:from+d.row]) + tiny
+		trust := 1 / (1 + float64(d.row)*d.Variance()/square(totalSlop*total))
+		scale := min(max(1+trust*(sum(d.Values[from:from+d.row])/total-1), leastScale), mostScale)
+		for i := range d.row {
+			got[from+i] *= scale
+		}
+	}
+	return got
+}
+
 // note records that something meant for one cell has landed in another.
 func (d *dial) note(meant, cell int, weight float64) {
 	if d.landed == nil {
@@ -140,47 +141,4 @@ func (d *dial) response(got []float64) *mat.Dense {
 		}
 	}
 	return response
-}
-
-// onGrid is the covariance of cells on a grid of this shape: each axis has an effect
-// of its own, and together they have a smaller one. Cells after the grid stand alone.
-func onGrid(shape ...int) func(i, j int) float64 {
-	cells := 1
-	for _, knots := range shape {
-		cells *= knots
-	}
-	const each, joint, own = 2, 1.5, 0.5 // variances of tilts
-	const alone = 10                     // times own, for a cell after the grid
-	return func(i, j int) (covariance float64) {
-		if i == j {
-			covariance = own
-		}
-		if i >= cells || j >= cells {
-			return alone * covariance
-		}
-		together := float64(joint)
-		for axis := len(shape) - 1; axis >= 0; axis-- {
-			near := math.Exp(-math.Abs(float64(i%shape[axis]-j%shape[axis])) / tiltReach)
-			covariance, together = covariance+each*near, together*near
-			i, j = i/shape[axis], j/shape[axis]
-		}
-		return covariance + together
-	}
-}
-
-// cyclic is the covariance of two independent cycles of cells: the parts of the day, then the days of the week.
-func cyclic(first, second int) func(i, j int) float64 {
-	const firstVariance, secondVariance = 1.5, 0.5 // of tilts
-	const fades = 6                                // the correlation falls by a factor of e in one such part of a cycle
-	return func(i, j int) float64 {
-		if i < first != (j < first) {
-			return 0
-		}
-		length, variance := first, firstVariance
-		if i >= first {
-			length, variance = second, secondVariance
-		}
-		apart := max(i-j, j-i)
-		return variance * math.Exp(-float64(min(apart, length-apart))*fades/float64(length))
-	}
 }

@@ -47,8 +47,6 @@ var (
 	censusAbove = weights{spread: 1, least: 0.08, fragility: 0.2, steepness: 0.4, misfit: 0.1, depth: 0.5, sparse: 0.1, direction: 0.1, brevity: 1.5, blur: 1.2, waiting: 0.6}
 )
 
-func clamp(x, most float64) float64 { return min(max(x, 0), most) }
-
 // width joins the errors from the noise, the model and the number of nodes, as if they were independent.
 func (d doubt) width(w weights, nodes float64) float64 {
 	// Where each sign begins to count, and over what range it then grows. At a depth of 0.7 a node

@@ -81,10 +81,3 @@ func (b *belief) draw(random *rand.Rand) []float64 {
 	offsets.AddVec(offsets, mat.NewVecDense(len(b.likeliest), b.likeliest))
 	return offsets.RawVector().Data
 }
-
-func squares(values []float64) (total float64) {
-	for _, value := range values {
-		total += square(value)
-	}
-	return total
-}

@@ -7,6 +7,8 @@ import (
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
 
+// This file counts how pairs repeat and nodes burst under a census, and fits the draws to those counts.
+
 // habitUnknowns is the number of unknowns that say how pairs repeat and nodes burst. mutualUnknown is the place of that for going both ways.
 const habitUnknowns, mutualUnknown = 6, 3
 
@@ -77,4 +79,49 @@ func (d *drawer) fitHabits(start []float64) belief {
 	})
 	d.setHabits(b.likeliest)
 	return b
+}
+
+// countHabits shows how pairs repeat, and how a node's events bunch at each scale of time.
+func (c *census) countHabits(meter *statistic.PersonMeter, s shape, signal float64) {
+	const (
+		// A node is counted about as often as most have partners, so that more or fewer visits show: the
+		// times double within these bounds until only one node in rarity has so many.
+		leastTimes, mostTimes, rarity = 4, 64, 3
+		// Visits are counted in blocks of several lengths, from the span over finest to the span over coarsest.
+		finest, coarsest      = 1 << 14, 8
+		fewBlocks, manyBlocks = 3, 5 // lengths, below and above timingSignal
+	)
+	var r request
+	keep := func(count statistic.Count) { c.habits = append(c.habits, count) }
+	span := c.clock().span
+	times := leastTimes
+	for times < mostTimes && s.reaching(float64(times)) > s.nodes/rarity {
+		times *= 2
+	}
+	pairs := statistic.Cap{Times: times, Vouches: min(c.vouches*times/2+times, statistic.MaxCap)}
+	r.add(statistic.Partners(pairs, statistic.Bond{Lasting: span / lastingParts}), keep)
+	if signal > degreeSignal {
+		r.add(statistic.Partners(pairs, statistic.Bond{}), keep)
+		if c.window.Directed {
+			r.add(statistic.Partners(pairs, statistic.Bond{Mutual: true}), keep)
+		}
+		blocks, shortest := fewBlocks, max(span/finest, 1)
+		if signal > timingSignal {
+			blocks = manyBlocks
+		}
+		for i := range blocks {
+			if block := math.Round(shortest * math.Pow(span/coarsest/shortest, float64(i)/float64(blocks-1))); i == 0 || span/coarsest > shortest {
+				visits := int(min(float64(2*times), span/block/2+2))
+				r.add(statistic.Visits(statistic.Cap{Times: visits, Vouches: pairs.Vouches * visits / times}, block), keep)
+			}
+		}
+		c.shortestWait = 2 * shortest
+	}
+	c.survey(meter, meter.Left(), r)
+	all, _ := s.web().partners(pairs)
+	c.habitCap, c.habitPartners = pairs, all
+	lasting := c.habits[0]
+	const usual, varies = 0.15, 0.3 // the share of lasting pairs in real networks, and how far they differ in it
+	trust := 1 / (1 + 2*square(lasting.Deviation/(varies*all)))
+	c.lastingShare = min(max(usual+trust*(lasting.Values[0]/all-usual), 0), 1)
 }

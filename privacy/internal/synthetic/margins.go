@@ -31,6 +31,12 @@ func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network,
 	}
 	best, thinned := d.choose(all), probe.thinned(thinning, d.random).means(waits)
 	margins.Misfit = math.Round(perMille*d.misfit(d.newTrial(best.network))) / perMille
+	d.setMargins(margins, waits, all, best, thinned)
+	return d.whole(ctx, best.network)
+}
+
+// setMargins gives the best of all replicates a margin for each wait. thinned has the means of the first with some pairs dropped.
+func (d *drawer) setMargins(margins *release.Margins, waits []float64, all []replicate, best replicate, thinned []float64) {
 	for i, wait := range slices.Backward(waits) {
 		var doubt doubt
 		low, high := below, above
@@ -54,7 +60,6 @@ func (d *drawer) settle(ctx context.Context, margins *release.Margins) (network,
 		margin.Ticks = wait * (d.window.Step() / d.window.Tick.Float64())
 		margins.Waits = append(margins.Waits, margin)
 	}
-	return d.whole(ctx, best.network)
 }
 
 // clustering returns about the share of the pairs that are in triangles away from hubs, less its noise.
@@ -151,8 +156,4 @@ func (m *Model) nodeMargins(random *rand.Rand) *release.Margins {
 		hidden = min(aloneScales*m.aloneScale, nodes/aloneRarity)
 	}
 	return &release.Margins{Level: level, NodesLow: int(max(nodes-gap, 0)), NodesHigh: int(min(math.Ceil(nodes+gap+hidden), math.MaxInt32))}
-}
-
-func laplace(scale float64, random *rand.Rand) float64 {
-	return scale * (random.ExpFloat64() - random.ExpFloat64())
 }

@@ -57,21 +57,27 @@ func (m *Model) propose(goals []goal, random *rand.Rand) (cohorts []cohort) {
 		// In this order, even steps through the weights draw lifetimes evenly too.
 		slices.SortFunc(c.candidates, func(a, b candidate) int { return cmp.Compare(a.Last-a.First, b.Last-b.First) })
 		for j, g := range goals {
-			for i, n := range c.candidates {
-				start, total := len(c.portions[j]), float32(0)
-				c.portions[j] = g.spread(c.portions[j], n.member, random)
-				own := c.portions[j][start:]
-				for _, p := range own {
-					total += p.weight
-				}
-				for k := range own {
-					own[k].candidate, own[k].total = int32(i), total
-				}
-			}
+			c.portions[j] = g.portionsOf(c.candidates, random)
 		}
 		cohorts, rest = append(cohorts, c), rest[size:]
 	}
 	return cohorts
+}
+
+// portionsOf returns what each candidate adds to the cells of a goal.
+func (g *goal) portionsOf(candidates []candidate, random *rand.Rand) (portions []portion) {
+	for i, n := range candidates {
+		start, total := len(portions), float32(0)
+		portions = g.spread(portions, n.member, random)
+		own := portions[start:]
+		for _, p := range own {
+			total += p.weight
+		}
+		for k := range own {
+			own[k].candidate, own[k].total = int32(i), total
+		}
+	}
+	return portions
 }
 
 // populate draws the nodes from the weighted candidates.
@@ -114,4 +120,28 @@ func (m *Model) shift(n member, random *rand.Rand) member {
 	}
 	n.First, n.Last = m.round(n.First), m.round(n.Last)
 	return n
+}
+
+// correctPopulation draws the nodes again. Matching moves the nodes' times and roles, so each goal is first
+// shifted by how far a finished draw is from the nodes that went into it.
+func (d *drawer) correctPopulation(drawn *trial) {
+	var portions []portion
+	for i := range d.goals {
+		g := &d.goals[i]
+		if g.measured == nil {
+			continue
+		}
+		g.shifts = make([]float64, len(g.values))
+		for _, n := range d.chosen {
+			portions = g.spread(portions[:0], n, d.random)
+			for _, p := range portions {
+				g.shifts[p.cell] += d.stride * float64(p.weight)
+			}
+		}
+		for cell, count := range g.measured(drawn)[:len(g.values)] {
+			g.shifts[cell] -= d.stride * count
+		}
+	}
+	d.weigh(d.cohorts, d.goals, reweighRounds)
+	d.population = d.populate(d.cohorts, d.random)
 }

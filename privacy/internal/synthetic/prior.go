@@ -152,37 +152,3 @@ func (m *Model) eventsPerPair() float64 {
 	}
 	return 1 + max(long, 0)/(float64(m.stubs)/2)
 }
-
-// longestLifetime returns a bound on lifetimes if the table of them ends in a
-// tail of nothing but noise. A few long-lived nodes that only the noise had put
-// there would join what are separate days in the data.
-func (m *Model) longestLifetime() float64 {
-	const deviations = 3                 // a row of the table below so many of its noise may be empty
-	const shortTail, manyNodes = 3, 0.02 // in octaves, and as a share of all nodes
-	t := m.tables[0]
-	if t.traits[0] != byLifetime {
-		return math.Inf(1)
-	}
-	knots := t.grid[0]
-	rows, width := make([]float64, len(knots)), len(t.Values)/len(knots)
-	for cell, value := range t.Values {
-		rows[cell/width] += value
-	}
-	limit, end := deviations*math.Sqrt(t.Variance()*float64(width)), len(knots)-1
-	top, tail := end, rows[end]
-	for top > 0 && rows[top] < limit && tail < limit*math.Sqrt(float64(len(knots)-top)) {
-		top--
-		tail += rows[top]
-	}
-	// A short tail says little if the noise could hide many nodes in it.
-	if top == 0 || top == end || knots[top] > knots[end]-shortTail && limit > manyNodes*float64(len(m.degrees)) {
-		return math.Inf(1)
-	}
-	// Lifetimes that reach a part f of the way to the top knot give it about f²/2
-	// of the weight of the knot before.
-	part := math.Sqrt(min(2*max(rows[top], 0)/max(rows[top-1], limit), 1))
-	if longest := math.Exp2(knots[top-1] + part*(knots[top]-knots[top-1])); longest < briefStay*m.clock.span {
-		return longest
-	}
-	return math.Inf(1)
-}

@@ -127,12 +127,3 @@ func central(all []replicate) replicate {
 	distances[0] *= favour + lessFavour*sparse
 	return all[slices.Index(distances, slices.Min(distances))]
 }
-
-func quantile(values []float64, q float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	if len(sorted) == 1 {
-		return sorted[0]
-	}
-	low, part := math.Modf(q * float64(len(sorted)-1))
-	return sorted[int(low)] + part*(sorted[int(low)+1]-sorted[int(low)])
-}

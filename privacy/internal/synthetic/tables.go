@@ -24,9 +24,6 @@ const oneWay = 0.01
 // logFloor is added to a value that may be zero, before its logarithm is taken.
 const logFloor = 0x1p-20
 
-// lengthOctaves is how far below the data's span lengths of time are told apart.
-const lengthOctaves = 18
-
 // How many knots the axes of the tables get.
 var (
 	timeDetail     = detail{0.6, 2, 16} // first and last times
@@ -105,7 +102,7 @@ func (m *Model) measureTables(meter *statistic.Meter) {
 	if m.window.Directed {
 		role := axis{byRole, []float64{0, oneWay, 0.5, 1 - oneWay, 1}}
 		if signal < fineRoles {
-			role.knots = evenKnots(3)
+			role.knots = evenKnots(3) // receiving, balanced and sending
 		}
 		ends := evenKnots(roleTimeDetail.knots(signal))
 		roles = []table{newTable(role, degree, axis{byFirst, ends}, axis{byLast, ends})}
@@ -169,40 +166,36 @@ func (m *Model) readTable(meter *statistic.Meter, t table, parts int) {
 	m.tables = append(m.tables, t)
 }
 
-// lengthKnots returns logarithms of lengths of time, up to the data's span and closer
-// at the top. They begin at least, but no more than lengthOctaves below the span.
-func (m *Model) lengthKnots(count int, least float64) []float64 {
-	const bendOctaves = 20 // the wider the range, the closer at the top: one of so many octaves would be spaced as squares
-	span := max(math.Log2(m.clock.span), 1)
-	octaves := min(span-least, lengthOctaves)
-	knots := evenKnots(min(count, 2+int(octaves)))
-	for i, x := range knots {
-		knots[i] = span - octaves*math.Pow(1-x, 1+octaves/bendOctaves)
+// longestLifetime returns a bound on lifetimes if the table of them ends in a
+// tail of nothing but noise. A few long-lived nodes that only the noise had put
+// there would join what are separate days in the data.
+func (m *Model) longestLifetime() float64 {
+	const deviations = 3                 // a row of the table below so many of its noise may be empty
+	const shortTail, manyNodes = 3, 0.02 // in octaves, and as a share of all nodes
+	t := m.tables[0]
+	if t.traits[0] != byLifetime {
+		return math.Inf(1)
 	}
-	return knots
-}
-
-// evenKnots returns count knots from 0 to 1.
-func evenKnots(count int) []float64 {
-	knots := make([]float64, count)
-	for i := range knots {
-		knots[i] = float64(i) / float64(max(count-1, 1))
+	knots := t.grid[0]
+	rows, width := make([]float64, len(knots)), len(t.Values)/len(knots)
+	for cell, value := range t.Values {
+		rows[cell/width] += value
 	}
-	return knots
-}
-
-// degreeKnots returns at most count knots, from low degrees to those of hubs.
-func degreeKnots(degrees []int, count int) []float64 {
-	const (
-		lowTenths = 9   // of the nodes lie at or above the first knot
-		topRarity = 4   // one node in this times count² lies at or above the last
-		bend      = 1.3 // above 1, knots lie closer among low degrees
-	)
-	low := math.Log2(float64(degrees[len(degrees)*lowTenths/10]))
-	high := math.Log2(float64(degrees[len(degrees)/(topRarity*count*count)]))
-	knots := evenKnots(min(count, 1+int(high-low)))
-	for i, x := range knots {
-		knots[i] = low + (high-low)*math.Pow(x, bend)
+	limit, end := deviations*math.Sqrt(t.Variance()*float64(width)), len(knots)-1
+	top, tail := end, rows[end]
+	for top > 0 && rows[top] < limit && tail < limit*math.Sqrt(float64(len(knots)-top)) {
+		top--
+		tail += rows[top]
 	}
-	return knots
+	// A short tail says little if the noise could hide many nodes in it.
+	if top == 0 || top == end || knots[top] > knots[end]-shortTail && limit > manyNodes*float64(len(m.degrees)) {
+		return math.Inf(1)
+	}
+	// Lifetimes that reach a part f of the way to the top knot give it about f²/2
+	// of the weight of the knot before.
+	part := math.Sqrt(min(2*max(rows[top], 0)/max(rows[top-1], limit), 1))
+	if longest := math.Exp2(knots[top-1] + part*(knots[top]-knots[top-1])); longest < briefStay*m.clock.span {
+		return longest
+	}
+	return math.Inf(1)
 }
