@@ -75,6 +75,22 @@ func TestNetworkIsSortedStablyAndKeepsTiesTogether(t *testing.T) {
 	}
 }
 
+// Each range of times takes other digits, and a crowded one has stretches both long and short.
+func TestEventsAreSortedOverAnyRangeOfTimes(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 5))
+	for width := range 65 {
+		events := make([]Event, []int{0, 40, 300, 3 * cachedStretch}[3-width%4])
+		for i := range events {
+			at := Time{whole: int64(random.Uint64()>>(64-width)>>random.IntN(width+1)) - 5, frac: random.Uint64N(uint64(1+width%3*5000)) * 1000}
+			events[i] = Event{U: uint32(i), T: at}
+		}
+		want := slices.SortedStableFunc(slices.Values(events), eventsByTime)
+		if got := sortEvents(slices.Collect(slices.Chunk(events, 1000)), len(events)); !slices.Equal(got, want) {
+			t.Errorf("%d events with times of %d bits are out of order", len(events), width)
+		}
+	}
+}
+
 func TestWhatCannotFitIsRefused(t *testing.T) {
 	network := buildInBatches(t, rand.New(rand.NewPCG(3, 3)), make([]Event, 50000), 1<<20)
 	_, copyErr := network.Events()

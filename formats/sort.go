@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/tempohash/tempohash/formats/scratch"
 )
@@ -16,8 +17,15 @@ const blockEvents = 1 << 14
 // digitBits keeps the write positions of a radix pass in the L1 cache.
 const digitBits = 11
 
-// sortEvents returns the count events of batches in stable time order. It is a
-// radix sort over those bits of the times that vary.
+const (
+	// cachedStretch is about as many events as can be sorted within the L2 cache.
+	cachedStretch = 1 << 13
+	// shortStretch is the most events that are quicker to sort by comparing them.
+	shortStretch = 64
+)
+
+// sortEvents returns the count events of batches in stable time order. It is a radix sort over those bits of
+// the times that vary. The highest go first, so that all other passes stay within one stretch of time.
 func sortEvents(batches [][]Event, count int) []Event {
 	low, high, fracs := int64(math.MaxInt64), int64(math.MinInt64), uint64(0)
 	for _, batch := range batches {
@@ -26,23 +34,45 @@ func sortEvents(batches [][]Event, count int) []Event {
 			low, high, fracs = min(low, t.whole), max(high, t.whole), fracs|t.frac
 		}
 	}
-	var sorted, spare []Event
-	pass := func(d digit) {
-		if spare == nil {
-			spare = scratch.Large[Event](count)
-		}
-		d.distribute(batches, spare)
-		sorted, spare = spare, sorted
-		clear(batches)
-		batches = [][]Event{sorted}
-	}
+	topBits := min(bits.Len(uint(count/cachedStretch+1)), digitBits)
+	top := digit{low: low, shift: uint(max(bits.Len64(uint64(high-low))-topBits, 0))}
+	var rest []digit
 	for shift := bits.TrailingZeros64(fracs); shift < bits.Len64(fracs); shift += digitBits {
-		pass(digit{fracMask: math.MaxUint64, shift: uint(shift)})
+		rest = append(rest, digit{fracMask: math.MaxUint64, shift: uint(shift)})
 	}
-	for shift := 0; shift < max(1, bits.Len64(uint64(high-low))); shift += digitBits {
-		pass(digit{low: low, shift: uint(shift)})
+	for shift := uint(0); shift < top.shift; shift += digitBits {
+		rest = append(rest, digit{low: low, shift: shift})
+	}
+	sorted := scratch.Large[Event](count)
+	ends := top.distribute(batches, sorted)
+	if clear(batches); rest == nil {
+		return sorted
+	}
+	longest := ends[0]
+	for i, end := range ends[1:] {
+		longest = max(longest, end-ends[i])
+	}
+	from, spare := 0, scratch.Large[Event](longest)
+	for _, end := range ends {
+		sortStretch(sorted[from:end], spare[:end-from], rest)
+		from = end
 	}
 	return sorted
+}
+
+// sortStretch sorts events by each digit in turn. It overwrites spare, which is as long.
+func sortStretch(events, spare []Event, digits []digit) {
+	if len(events) <= shortStretch {
+		slices.SortStableFunc(events, func(a, b Event) int { return a.T.Compare(b.T) })
+		return
+	}
+	for _, d := range digits {
+		d.distribute([][]Event{events}, spare)
+		events, spare = spare, events
+	}
+	if len(digits)%2 == 1 {
+		copy(spare, events)
+	}
 }
 
 // A digit selects digitBits bits of a time's fraction, or of its whole part
@@ -57,8 +87,8 @@ func (d digit) of(t Time) uint64 {
 	return (t.frac&d.fracMask | uint64(t.whole-d.low)&^d.fracMask) >> (d.shift & 63) % (1 << digitBits)
 }
 
-func (d digit) distribute(batches [][]Event, to []Event) {
-	var next [1 << digitBits]int
+// distribute orders events by the digit, and returns where those of each value end.
+func (d digit) distribute(batches [][]Event, to []Event) (next [1 << digitBits]int) {
 	for _, batch := range batches {
 		for i := range batch {
 			next[d.of(batch[i].T)]++
@@ -75,6 +105,7 @@ func (d digit) distribute(batches [][]Event, to []Event) {
 			*at++
 		}
 	}
+	return next
 }
 
 // A run is the unread rest of a sorted stretch of blocks.
