@@ -3,6 +3,9 @@ package matrix
 // transpose flips a 64 × 64 bit matrix by swapping ever smaller squares. Each loop
 // does three sizes, unrolled so that its eight words stay in registers.
 func transpose(m *[64]uint64) {
+	if uniform(m) {
+		return
+	}
 	const by32, by16, by8 = 0x00000000ffffffff, 0x0000ffff0000ffff, 0x00ff00ff00ff00ff
 	for i := range 8 {
 		a, b, c, d, e, f, g, h := m[i], m[i+8], m[i+16], m[i+24], m[i+32], m[i+40], m[i+48], m[i+56]
@@ -44,4 +47,17 @@ func transpose(m *[64]uint64) {
 func swap(a, b uint64, width uint, mask uint64) (uint64, uint64) {
 	differ := (a>>width ^ b) & mask
 	return a ^ differ<<width, b ^ differ
+}
+
+// uniform reports whether all bits are equal, as they are in much of a component matrix.
+func uniform(m *[64]uint64) bool {
+	if m[0] != 0 && m[0] != ones64 {
+		return false
+	}
+	for _, word := range m {
+		if word != m[0] {
+			return false
+		}
+	}
+	return true
 }
