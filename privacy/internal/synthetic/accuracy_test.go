@@ -30,16 +30,24 @@ func sizesOf(t *testing.T, n *formats.Network, directed bool, wait int64) consum
 	return consumer.NewDistribution(result.Sizes)
 }
 
-// ask makes one seeded release at ε = 1, and holds it to the limits.
+// ask makes seeded releases at ε = 1, and holds their median error to the limits. One alone is
+// now and then off by several times that.
 func ask(t *testing.T, raw *formats.Network, w window.Window, questions ...question) {
 	t.Helper()
-	out, _ := run(t, Run, raw, w, 1, 1)
+	const runs = 3
+	var releases []*formats.Network
+	for seed := range uint64(runs) {
+		out, _ := run(t, Run, raw, w, 1, seed+1)
+		releases = append(releases, out.Network)
+	}
 	for _, q := range questions {
 		truth := sizesOf(t, raw, w.Directed, q.wait)
-		got := sizesOf(t, out.Network, w.Directed, q.wait/w.Tick.Floor())
-		percent := 100 * truth.EMD(got) / truth.Mean()
-		if t.Logf("wait %d: the mean is %.1f for a true %.1f, and the error %.1f%%", q.wait, got.Mean(), truth.Mean(), percent); percent > q.limit {
-			t.Errorf("wait %d: the error is above %v%%", q.wait, q.limit)
+		var percents []float64
+		for _, released := range releases {
+			percents = append(percents, 100*truth.EMD(sizesOf(t, released, w.Directed, q.wait/w.Tick.Floor()))/truth.Mean())
+		}
+		if t.Logf("wait %d: the true mean is %.1f, and the errors are %.1f%%", q.wait, truth.Mean(), percents); quantile(percents, 0.5) > q.limit {
+			t.Errorf("wait %d: the median error is above %v%%", q.wait, q.limit)
 		}
 	}
 }
