@@ -115,7 +115,7 @@ func marginOf(m *release.Manifest, wait *formats.Time) (margin release.Margin, u
 	next := sort.Search(len(waits), func(i int) bool { return waits[i].Ticks > ticks*(1+rounding) })
 	switch next {
 	case 0:
-		return none, fmt.Sprintf("The shortest wait that was measured is %.10g.", waits[0].Ticks*m.Tick.Float64())
+		return none, fmt.Sprintf("The shortest wait that was measured is %.10g, in the data's unit of time.", waits[0].Ticks*m.Tick.Float64())
 	case len(waits):
 		return release.Margin{Low: min(waits[next-1].Low, margins.Unlimited.Low), High: max(waits[next-1].High, margins.Unlimited.High)}, ""
 	}

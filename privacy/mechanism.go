@@ -142,8 +142,8 @@ func (m *Mechanism) Apply(ctx context.Context, raw *formats.Network) (*Noisy, er
 	return m.ApplyWith(ctx, raw, formats.Resources{})
 }
 
-// ApplyWith is [Mechanism.Apply] with a limit on threads, and with progress. The mechanisms
-// work in memory, whatever [formats.Resources.Memory] says. The guarantee does not cover progress.
+// ApplyWith is [Mechanism.Apply] with a limit on threads, and with progress. A mechanism keeps its own
+// data in memory, and does not spill it to keep to [formats.Resources.Memory]. The guarantee does not cover progress.
 func (m *Mechanism) ApplyWith(ctx context.Context, raw *formats.Network, resources formats.Resources) (*Noisy, error) {
 	g := m.guarantee
 	w := window.Window{From: g.From, To: g.To, Tick: g.Tick, Directed: g.Directed}

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/tempohash/tempohash/cmd/tempohash/internal/evaluate"
+	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/privacy"
+	"github.com/tempohash/tempohash/publisher"
 )
 
 const evaluationIsPrivate = "These figures come from the raw events, and no guarantee covers them: do not pass them on."
@@ -22,6 +24,10 @@ func accuracyNotes(plan evaluate.Plan) []string {
 	}
 	if len(plan.Releases) > 0 {
 		notes = append(notes, "Seconds and RAM are those of the analysis, and bytes those of the release's files.", settingsExplained)
+	}
+	ticked := slices.ContainsFunc(plan.Releases, func(o publisher.Options) bool { return o.Tick != formats.Time{} })
+	if ticked || slices.ContainsFunc(plan.Waits, func(wait *formats.Time) bool { return wait != nil }) {
+		notes = append(notes, "Ticks and waits are in the unit of the events' times, which is seconds for dates.")
 	}
 	return notes
 }

@@ -47,8 +47,8 @@ func doubts(result *consumer.Result, u *consumer.Uncertainty, scale timescale.Sc
 			causes += ", or hubs may hold many nodes that the cap on one person left out"
 		}
 		if m.Margins.Uncounted > manyUncounted {
-			add("few-hubs", "A few hubs seem to hold many of the nodes. To protect each hub, the readings left out about %s of the nodes or more, "+
-				"so their number is a guess and the interval is wide. The true answer itself depends on single people.", show.Percent(m.Margins.Uncounted))
+			add("few-hubs", "To protect each person, the readings left out about %s of the nodes or more, so their number is a guess and the interval is wide. "+
+				"Either the network is small for this ε, or a few hubs hold many of the nodes, and the true answer itself depends on single people.", show.Percent(m.Margins.Uncounted))
 		} else if u.Mean.High > wideInterval*u.Mean.Low {
 			add("wide-interval", "The interval is wide: %s. Report the interval, not the estimate.", causes)
 		}
