@@ -160,7 +160,7 @@ func (m *Mechanism) ApplyWith(ctx context.Context, raw *formats.Network, resourc
 		out, err = run(ctx, raw, w, g.Epsilon, noise.System(), resources)
 		noisy.network, noisy.margins, noisy.exact = out.Network, out.Margins, out.ExactTimes
 	case g.Mechanism == Select:
-		noisy.network, err = selection.Run(ctx, raw, w, g.Epsilon, g.Delta, noise.System())
+		noisy.network, err = selection.Run(ctx, raw, w, g.Epsilon, g.Delta, noise.System(), resources)
 	default:
 		err = fmt.Errorf("%w: make the mechanism with NewMechanism", ErrParams)
 	}

@@ -61,7 +61,7 @@ func syntheticWith(sampler func() noise.Sampler) distinguish.Mechanism {
 
 func selectWith(epsilon float64, sampler func() noise.Sampler) distinguish.Mechanism {
 	return func(ctx context.Context, raw *formats.Network, w window.Window) (*formats.Network, error) {
-		return selection.Run(ctx, raw, w, epsilon, testDelta, sampler())
+		return selection.Run(ctx, raw, w, epsilon, testDelta, sampler(), formats.Resources{})
 	}
 }
 

@@ -22,16 +22,21 @@ type Cell struct {
 }
 
 // Run is the whole mechanism. w must have a tick.
-func Run(ctx context.Context, raw *formats.Network, w window.Window, epsilon, delta float64, sampler noise.Sampler) (*formats.Network, error) {
-	cells, err := Count(ctx, raw, w)
+func Run(ctx context.Context, raw *formats.Network, w window.Window, epsilon, delta float64, sampler noise.Sampler, resources formats.Resources) (*formats.Network, error) {
+	cells, err := Count(ctx, raw, w, resources)
 	if err != nil {
 		return nil, err
 	}
-	return Assemble(Keep(cells, epsilon, delta, sampler), raw.IDs)
+	resources.Report("selecting", 0, 0)
+	kept := Keep(cells, epsilon, delta, sampler)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return Assemble(kept, raw.IDs)
 }
 
 // Count returns the cells that hold events, grouped by how many.
-func Count(ctx context.Context, raw *formats.Network, w window.Window) (map[int][]Cell, error) {
+func Count(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources) (map[int][]Cell, error) {
 	cells := map[int][]Cell{}
 	open, tick := map[[2]uint32]int{}, int64(0)
 	var order [][2]uint32
@@ -42,7 +47,10 @@ func Count(ctx context.Context, raw *formats.Network, w window.Window) (map[int]
 		}
 		order = order[:0]
 	}
+	done := 0
 	err := raw.Forward(ctx, func(block []formats.Event) error {
+		resources.Report("counting the contacts", int64(done), int64(raw.Len()))
+		done += len(block)
 		for _, e := range block {
 			if !w.Holds(e.T) {
 				continue

@@ -1,6 +1,8 @@
 package selection
 
 import (
+	"context"
+	"errors"
 	"maps"
 	"math"
 	"math/big"
@@ -68,7 +70,7 @@ func TestLoneEventSurvivesWithProbabilityDelta(t *testing.T) {
 	const runs, delta = 20_000, 0.05
 	raw, sampler, survived := network(t, []string{"a", "b"}, []formats.Event{{U: 0, V: 1}}), noise.System(), 0
 	for range runs {
-		out, err := Run(t.Context(), raw, hundred, 1, delta, sampler)
+		out, err := Run(t.Context(), raw, hundred, 1, delta, sampler, formats.Resources{})
 		if err != nil || len(out.IDs) != 2*out.Len() {
 			t.Fatalf("got %v, %v", out, err)
 		}
@@ -90,7 +92,7 @@ func TestOneEventChangesOneCellByOne(t *testing.T) {
 		}
 		change := map[Cell]int{}
 		for sign, part := range map[int][]formats.Event{1: events, -1: events[1:]} {
-			cells, err := Count(t.Context(), network(t, ids, part), w)
+			cells, err := Count(t.Context(), network(t, ids, part), w, formats.Resources{})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -110,6 +112,21 @@ func TestOneEventChangesOneCellByOne(t *testing.T) {
 		}
 		if !maps.Equal(change, want) {
 			t.Fatalf("the counts changed by %v, want %v", change, want)
+		}
+	}
+}
+
+func TestARunReportsProgressAndStopsInAnyStage(t *testing.T) {
+	raw := network(t, []string{"a", "b"}, []formats.Event{{U: 0, V: 1}})
+	for _, last := range []string{"counting the contacts", "selecting"} {
+		ctx, cancel := context.WithCancel(t.Context())
+		_, err := Run(ctx, raw, hundred, 1, 0.05, noise.System(), formats.Resources{Progress: func(stage string, _, _ int64) {
+			if stage == last {
+				cancel()
+			}
+		}})
+		if cancel(); !errors.Is(err, context.Canceled) {
+			t.Errorf("a run that was stopped while %s gave %v", last, err)
 		}
 	}
 }
