@@ -47,14 +47,8 @@ func Count(ctx context.Context, raw *formats.Network, w window.Window, resources
 		}
 		order = order[:0]
 	}
-	done := 0
-	err := raw.Forward(ctx, func(block []formats.Event) error {
-		resources.Report("counting the contacts", int64(done), int64(raw.Len()))
-		done += len(block)
-		for _, e := range block {
-			if !w.Holds(e.T) {
-				continue
-			}
+	err := w.EachBatch(ctx, raw, resources, "counting the contacts", func(batch []formats.Event) {
+		for _, e := range batch {
 			if now := w.TickOf(e.T); now != tick {
 				closeTick()
 				tick = now
@@ -67,7 +61,6 @@ func Count(ctx context.Context, raw *formats.Network, w window.Window, resources
 				order = append(order, pair)
 			}
 		}
-		return nil
 	})
 	closeTick()
 	return cells, err

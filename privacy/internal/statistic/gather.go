@@ -6,7 +6,6 @@ import (
 	"hash/fnv"
 	"math"
 	"runtime"
-	"slices"
 
 	"github.com/tempohash/tempohash/formats"
 	"github.com/tempohash/tempohash/privacy/internal/bulk"
@@ -14,28 +13,6 @@ import (
 )
 
 // This file gathers the events of the real network into a [Summary].
-
-// batchEvents is how many events have their memory fetched together. They must all stay in the cache.
-const batchEvents = 256
-
-// eachBatch passes on the events in the window, in time order, and reports how far it is.
-func eachBatch(ctx context.Context, raw *formats.Network, w window.Window, resources formats.Resources, stage string, visit func([]formats.Event)) error {
-	done := 0
-	return raw.Forward(ctx, func(block []formats.Event) error {
-		resources.Report(stage, int64(done), int64(raw.Len()))
-		done += len(block)
-		for len(block) > 0 && !w.Holds(block[0].T) {
-			block = block[1:]
-		}
-		for len(block) > 0 && !w.Holds(block[len(block)-1].T) {
-			block = block[:len(block)-1]
-		}
-		for batch := range slices.Chunk(block, batchEvents) {
-			visit(batch)
-		}
-		return nil
-	})
-}
 
 // maxPairs is the most that the index and a summary can number in their 32 bits. Beyond it a
 // pair could be listed twice, which no bound allows for. Only tests change it.
@@ -72,7 +49,7 @@ func gatherPairs(ctx context.Context, raw *formats.Network, w window.Window, res
 	index.reserve(room)
 	looped = make([]bool, len(raw.IDs))
 	lucks, place := lucksOf(raw.IDs), w.Placer()
-	err = eachBatch(ctx, raw, w, resources, "gathering the pairs", func(batch []formats.Event) {
+	err = w.EachBatch(ctx, raw, resources, "gathering the pairs", func(batch []formats.Event) {
 		var fetched uint64
 		for i := range batch { // a loop of nothing but loads lets their cache misses overlap
 			u, v := batch[i].U, batch[i].V
@@ -104,7 +81,7 @@ func roomForPairs(ctx context.Context, raw *formats.Network, w window.Window, re
 		deviations = 5   // of the sample's size are added, so that the list hardly ever has to grow
 	)
 	sample := map[uint64]bool{}
-	err := eachBatch(ctx, raw, w, resources, "counting the pairs", func(batch []formats.Event) {
+	err := w.EachBatch(ctx, raw, resources, "counting the pairs", func(batch []formats.Event) {
 		for i := range batch {
 			if hash := index.hash(batch[i].U, batch[i].V); hash%oneIn == 0 {
 				sample[hash] = true

@@ -56,12 +56,12 @@ func logWindow(ctx context.Context, raw *formats.Network, w window.Window, resou
 	}
 	slices.Sort(lucks)
 	count := 0
-	if err := eachBatch(ctx, raw, w, resources, "counting the events", func(batch []formats.Event) { count += len(batch) }); err != nil {
+	if err := w.EachBatch(ctx, raw, resources, "counting the events", func(batch []formats.Event) { count += len(batch) }); err != nil {
 		return nil, err
 	}
 	bulk.Free(count)
 	events, place := scratch.Large[Event](count)[:0], w.Placer()
-	err := eachBatch(ctx, raw, w, resources, "gathering the events", func(batch []formats.Event) {
+	err := w.EachBatch(ctx, raw, resources, "gathering the events", func(batch []formats.Event) {
 		for _, e := range batch {
 			events = append(events, Event{numbers[e.U], numbers[e.V], place(e.T)})
 		}
@@ -132,7 +132,7 @@ func bondsOf(events []Event, lucks []uint64, workers int) []bond {
 	bonds := scratch.Large[bond](distinct)[:0]
 	var batch []Event
 	for len(tickets) > 0 {
-		size := min(batchEvents, len(tickets))
+		size := min(window.BatchEvents, len(tickets))
 		for size < len(tickets) && tickets[size].luck == tickets[size-1].luck {
 			size++
 		}
@@ -154,14 +154,14 @@ func bondsOf(events []Event, lucks []uint64, workers int) []bond {
 // appendBonds adds the pairs of events that are in time order and all of one luck. It reorders the events.
 func appendBonds(bonds []bond, events []Event) []bond {
 	// Nearly always they are of one pair. But IDs can be chosen so that many pairs share a luck.
-	if slices.ContainsFunc(events, func(e Event) bool { return pairKey(e.From, e.To) != pairKey(events[0].From, events[0].To) }) {
-		slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(pairKey(a.From, a.To), pairKey(b.From, b.To)) })
+	if slices.ContainsFunc(events, func(e Event) bool { return bulk.PairKey(e.From, e.To) != bulk.PairKey(events[0].From, events[0].To) }) {
+		slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(bulk.PairKey(a.From, a.To), bulk.PairKey(b.From, b.To)) })
 	}
 	start := len(bonds)
 	for len(events) > 0 {
 		first := events[0]
 		b := bond{from: first.From, to: first.To}
-		for ; len(events) > 0 && pairKey(events[0].From, events[0].To) == pairKey(b.from, b.to); events = events[1:] {
+		for ; len(events) > 0 && bulk.PairKey(events[0].From, events[0].To) == bulk.PairKey(b.from, b.to); events = events[1:] {
 			b.length, b.mutual = events[0].At-first.At, b.mutual || events[0].From != b.from
 		}
 		bonds = append(bonds, b)

@@ -19,10 +19,7 @@ type pairIndex struct {
 
 func newPairIndex() *pairIndex { return &pairIndex{salt: rand.Uint64()} }
 
-// pairKey is the same for both orders of two nodes, and differs from that of every other pair.
-func pairKey(u, v uint32) uint64 { return uint64(min(u, v))<<32 | uint64(max(u, v)) }
-
-func (x *pairIndex) hash(u, v uint32) uint64 { return bulk.Mix(pairKey(u, v) ^ x.salt) }
+func (x *pairIndex) hash(u, v uint32) uint64 { return bulk.Mix(bulk.PairKey(u, v) ^ x.salt) }
 
 // reserve makes room for so many pairs in all. A third of the slots stay empty, which keeps searches short.
 func (x *pairIndex) reserve(count int) {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/tempohash/tempohash/formats"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 	"github.com/tempohash/tempohash/privacy/internal/noise"
 	"github.com/tempohash/tempohash/privacy/internal/statistic"
 )
@@ -29,7 +30,7 @@ func TestTheRosterKnowsWhoHasMet(t *testing.T) {
 	for range 300_000 {
 		u := random.Uint32N(3 * each)
 		v := (u + 1 + random.Uint32N(300)) % (3 * each)
-		if want := met[pairKey(u, v)]; r.haveMet(u, v) != want || r.haveMet(v, u) != want {
+		if want := met[bulk.PairKey(u, v)]; r.haveMet(u, v) != want || r.haveMet(v, u) != want {
 			t.Fatalf("nodes of degree %d and %d: that they have met is %v, but the roster differs", r.degree(u), r.degree(v), want)
 		} else if want {
 			again++
@@ -37,7 +38,7 @@ func TestTheRosterKnowsWhoHasMet(t *testing.T) {
 			r.take(u, r.nextStub(u))
 			r.take(v, r.nextStub(v))
 			r.meet(u, v)
-			met[pairKey(u, v)] = true
+			met[bulk.PairKey(u, v)] = true
 		}
 	}
 	if again < 1000 {
@@ -68,10 +69,10 @@ func TestADrawHasEachPairOnceWhateverTheThreads(t *testing.T) {
 		t.Error("four threads drew another network than one")
 	}
 	for i, e := range drawn {
-		if e.from == e.to || seen[pairKey(e.from, e.to)] && !samePair(e, drawn[i-1]) {
+		if e.from == e.to || seen[bulk.PairKey(e.from, e.to)] && !samePair(e, drawn[i-1]) {
 			t.Fatalf("event %d is a self-loop, or of a pair that was made before", i)
 		}
-		seen[pairKey(e.from, e.to)] = true
+		seen[bulk.PairKey(e.from, e.to)] = true
 	}
 	if len(seen) < nodes*9/10 {
 		t.Errorf("about %d pairs became %d", nodes, len(seen))

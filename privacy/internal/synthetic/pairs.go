@@ -4,16 +4,14 @@ import (
 	"math/bits"
 
 	"github.com/tempohash/tempohash/formats/scratch"
+	"github.com/tempohash/tempohash/privacy/internal/bulk"
 )
 
-// A pairSet is a hash set with open addressing, several times as fast here as a map.
+// A pairSet is a hash set with open addressing, several times as fast here as a map. An empty slot is 0.
 type pairSet []uint64
 
 // newPairSet leaves a third of the slots empty at least, which keeps searches short.
 func newPairSet(pairs int) pairSet { return scratch.Large[uint64](pairs + pairs/2 + 1) }
-
-// pairKey is never 0, as the nodes differ.
-func pairKey(u, v uint32) uint64 { return uint64(min(u, v))<<32 | uint64(max(u, v)) }
 
 // goldenRatio, as a fraction of 2⁶⁴, is a factor that spreads keys evenly.
 const goldenRatio = 0x9e3779b97f4a7c15
@@ -29,8 +27,8 @@ func (s pairSet) slot(key uint64) *uint64 {
 	return &s[i]
 }
 
-func (s pairSet) has(u, v uint32) bool { return *s.slot(pairKey(u, v)) != 0 }
-func (s pairSet) add(u, v uint32)      { *s.slot(pairKey(u, v)) = pairKey(u, v) }
+func (s pairSet) has(u, v uint32) bool { return *s.slot(bulk.PairKey(u, v)) != 0 }
+func (s pairSet) add(u, v uint32)      { *s.slot(bulk.PairKey(u, v)) = bulk.PairKey(u, v) }
 
 // A hubTable has a bit for each two of the busiest nodes. Those meet nearly all others of their kind, and are
 // then offered to each other again and again. One hub's bits lie together, and so stay in the cache meanwhile.

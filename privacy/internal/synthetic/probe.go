@@ -30,7 +30,7 @@ func (p probe) thinned(share float64, random *rand.Rand) probe {
 	salt := random.Uint64() | 1
 	// The top 53 bits of a pair's hash are a uniform number, the same for all its events.
 	p.events = slices.DeleteFunc(slices.Clone(p.events), func(e link) bool {
-		key := pairKey(e.from, e.to) * salt
+		key := bulk.PairKey(e.from, e.to) * salt
 		return float64((key^key>>32)*goldenRatio>>11) < share*(1<<53)
 	})
 	return p

@@ -120,7 +120,8 @@ func intervalTable(rows []evaluate.Row) *report.Table {
 
 // WriteText writes the tables for a terminal, with the long name of each setting last.
 func WriteText(w io.Writer, rows []evaluate.Row, plan evaluate.Plan) {
-	for _, cells := range []*report.Table{evaluationTable(rows, plan), intervalTable(rows)} {
+	intervals := intervalTable(rows)
+	for _, cells := range []*report.Table{evaluationTable(rows, plan), intervals} {
 		if cells == nil {
 			continue
 		}
@@ -132,7 +133,7 @@ func WriteText(w io.Writer, rows []evaluate.Row, plan evaluate.Plan) {
 		fmt.Fprintln(w)
 	}
 	notes := accuracyNotes(plan)
-	if intervalTable(rows) != nil {
+	if intervals != nil {
 		notes = append(notes, intervalsExplained)
 	}
 	if audited(plan) {

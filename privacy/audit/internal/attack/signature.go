@@ -1,16 +1,13 @@
 package attack
 
+import "github.com/tempohash/tempohash/privacy/internal/bulk"
+
 // Signatures has a hash of something that an attacker may know of each node. It
 // is zero for a node without contacts. Each is a sum, so order does not matter.
 type Signatures []uint64
 
-// mix is the finaliser of SplitMix64.
-func mix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
+// mix is a step of SplitMix64. The increment keeps 0 from mapping to 0, which would add nothing to a sum.
+func mix(x uint64) uint64 { return bulk.Mix(x + 0x9e3779b97f4a7c15) }
 
 // receiving sets the two ends of a directed contact apart.
 func (g *Graph) receiving() uint64 {
